@@ -1,19 +1,16 @@
 """Do other kinds of start close the record table's nearest misses? Each gets as many trials as the usual."""
 
 import math
-from collections import defaultdict
-from collections.abc import Callable, Iterator
-from contextlib import suppress
+from collections.abc import Callable
 from functools import cache, partial
 from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
-from models.errors import InputError
 from models.formats import write_necklace
 from models.geometry import Points
-from models.knots import Knot, identify, parse_knot
+from models.knots import Knot, parse_knot
 from models.necklace import Necklace
 from solvers.backends import get_backend
 from solvers.budget import Budget
@@ -26,12 +23,20 @@ from solvers.search.hopping import LAG, QUICK
 from solvers.search.interface import Candidate
 from solvers.seeds import make_seeds
 from solvers.studies.ledger import Piece, Row, Settings
-from solvers.studies.near_misses.starts import crossing_changes, spliced, symmetrised
+from solvers.studies.near_misses.arcs import SYMMETRIES, Arc, Symmetry
+from solvers.studies.near_misses.neighbours import neighbour_starts
+from solvers.studies.near_misses.splicing import spliced
+from solvers.studies.near_misses.symmetric import breed, symmetric_starts
 from solvers.studies.outputs import new_figure, write_plot, write_table
 
-KNOTS, TRIALS, SEED_EFFORT = 30, 300, 0.2
+KNOTS, TRIALS, SEED_EFFORT = 60, 300, 0.2
 PARENTS = 0.3  # the best share of the lattice trials are the population
 ATTEMPTS = 10  # at a start, for each trial
+BRED = {
+    "inversion": 30_000,
+    "period 2": 8000,
+    "period 3": 2000,
+}  # attempts; fewer knots have a period
 IDEAS = ("lattice", "more lattice", "symmetry", "splicing", "crossing changes")
 SAME = 1e-6  # least distances this close are one optimum
 
@@ -67,14 +72,16 @@ def try_ideas(knot: Knot, spheres: int, settings: Settings, folder: Path) -> Row
         finds = (found for found in in_order(jobs, settings.workers, LAG) if found.spheres == spheres)
         return sorted(finds, key=lambda found: -found.distance)
 
-    on_lattice, changed = partial(pick, [seed.points for seed in seeds]), _from_neighbours()[knot.table_name]
+    broods = _broods(settings.effort, settings.random_seed)
+    arcs = [(symmetry, arc) for symmetry, brood in broods for arc in brood.get(knot.name, [])]
+    on_lattice, changed = partial(pick, [seed.points for seed in seeds]), neighbour_starts(knot, settings)
     first = hop(on_lattice)
     parent = partial(pick, [found.points for found in first[: math.ceil(PARENTS * len(first))]])
     others = [
         hop(on_lattice),
-        hop(lambda: symmetrised(parent())),
+        hop(partial(next, symmetric_starts(arcs, knot, spheres, choices))) if arcs else [],
         hop(lambda: spliced(parent(), parent(), choices)),
-        hop(lambda: pick(changed) if changed else None),
+        hop(partial(pick, changed)) if changed else [],
     ]
     row: Row = {"knot": knot.name, "spheres": spheres}
     for idea, finds in zip(IDEAS, [first, *others], strict=True):
@@ -88,21 +95,10 @@ def try_ideas(knot: Knot, spheres: int, settings: Settings, folder: Path) -> Row
 
 
 @cache
-def _from_neighbours() -> dict[str, list[Points]]:
-    """Return, for each knot, the polygons that one crossing change makes of other knots' records."""
-    starts = defaultdict(list)
-    for source, points in _changed_records(Store.shipped()):
-        with suppress(InputError):  # two edges were left touching
-            name = identify(points).name
-            if name and (knot := parse_knot(name)).table_name != source:
-                starts[knot.table_name].append(points if name == knot.table_name else points * (1, 1, -1))
-    return starts
-
-
-def _changed_records(store: Store) -> Iterator[tuple[str, Points]]:
-    for name in store.knots():
-        for record in store.records(name)[:1]:
-            yield from ((name, points) for points in crossing_changes(record.necklace.points))
+def _broods(effort: float, random_seed: int) -> list[tuple[Symmetry, dict[str, list[Arc]]]]:
+    """Return each symmetry with its arcs of each knot. All the pieces share them."""
+    choices = np.random.default_rng(random_seed)
+    return [(each, breed(each, math.ceil(BRED[each.name] * effort), choices)) for each in SYMMETRIES]
 
 
 def report(rows: list[Row], folder: Path) -> str:
