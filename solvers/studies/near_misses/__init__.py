@@ -32,11 +32,7 @@ from solvers.studies.outputs import new_figure, write_plot, write_table
 KNOTS, TRIALS, SEED_EFFORT = 60, 300, 0.2
 PARENTS = 0.3  # the best share of the lattice trials are the population
 ATTEMPTS = 10  # at a start, for each trial
-BRED = {
-    "inversion": 30_000,
-    "period 2": 8000,
-    "period 3": 2000,
-}  # attempts; fewer knots have a period
+BRED = {"inversion": 30_000, "period 2": 8000, "period 3": 2000}  # attempts; fewer knots have a period
 IDEAS = ("lattice", "more lattice", "symmetry", "splicing", "crossing changes")
 SAME = 1e-6  # least distances this close are one optimum
 
