@@ -1,7 +1,7 @@
 """Do other kinds of start close the record table's nearest misses? Each gets as many trials as the usual."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache, partial
 from itertools import islice
 from pathlib import Path
@@ -34,6 +34,7 @@ PARENTS = 0.3  # the best share of the lattice trials are the population
 ATTEMPTS = 10  # at a start, for each trial
 BRED = {"inversion": 30_000, "period 2": 8000, "period 3": 2000}  # attempts; fewer knots have a period
 IDEAS = ("lattice", "more lattice", "symmetry", "splicing", "crossing changes")
+FORESEEN_GAIN = 0.1  # a relaxed polygon's least distance is within about 0.05 of the one foreseen
 SAME = 1e-6  # least distances this close are one optimum
 
 
@@ -65,8 +66,7 @@ def try_ideas(knot: Knot, spheres: int, settings: Settings, folder: Path) -> Row
     def hop(draw: Callable[[], Points | None]) -> list[Found]:
         starts = islice((s for s in (draw() for _ in range(ATTEMPTS * trials)) if s is not None), trials)
         jobs = (Trial(start, spheres, (int(choices.integers(2**62)),), QUICK[0]).run for start in starts)
-        finds = (found for found in in_order(jobs, settings.workers, LAG) if found.spheres == spheres)
-        return sorted(finds, key=lambda found: -found.distance)
+        return ranked(in_order(jobs, settings.workers, LAG), spheres)
 
     broods = _broods(settings.effort, settings.random_seed)
     arcs = [(symmetry, arc) for symmetry, brood in broods for arc in brood.get(knot.name, [])]
@@ -88,6 +88,16 @@ def try_ideas(knot: Knot, spheres: int, settings: Settings, folder: Path) -> Row
                 best.necklace, folder / f"{knot.table_name}-{spheres}-{idea.replace(' ', '-')}.tsv"
             )
     return row
+
+
+def ranked(finds: Iterable[Found], spheres: int) -> list[Found]:
+    """Return the finds at this count, the best first, less any so crushed that their promise is false.
+
+    Such a polygon's distance is foreseen after its edges have passed through each other, for another knot.
+    """
+    at_count = (found for found in finds if found.spheres == spheres)
+    sound = (f for f in at_count if f.distance < Necklace(f.points).least_distance + FORESEEN_GAIN)
+    return sorted(sound, key=lambda found: -found.distance)
 
 
 @cache
