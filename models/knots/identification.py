@@ -85,6 +85,12 @@ def match(polygon: Polygon, knot: Knot | str) -> Match:
     return Match(False, False, NOT_SHOWN, name)
 
 
+def ties(polygon: Polygon, knot: Knot) -> bool:
+    """Whether the polygon is proved to tie this knot in its own hand. It raises as `identify` does."""
+    found = match(polygon, knot)
+    return found.same and not found.mirrored
+
+
 def _checked_factors(polygon: Polygon) -> tuple[list[Factor], tuple[int, ...] | None]:
     """Return the polygon's summands and Alexander polynomial, once pyknotid has confirmed the latter."""
     diagram = polygon_diagram(polygon)

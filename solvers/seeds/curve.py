@@ -3,7 +3,8 @@
 import numpy as np
 
 from models.geometry import Points, edge_lengths
-from models.knots import Knot, match
+from models.knots import Knot
+from models.knots.identification import ties
 from models.necklace import BOND, MAX_SPHERES, Necklace
 from solvers.backends.clearance import exact_step
 from solvers.budget import Budget
@@ -29,15 +30,10 @@ def thread(curve: Points, knot: Knot, budget: Budget, key: tuple[int, ...]) -> N
     count = max(knot.sphere_lower_bound, FEWEST)
     while count <= MAX_SPHERES:
         coarse = Necklace(_resample(curve, count))
-        if coarse.edge_distance > THICK_ENOUGH and _ties(coarse, knot):
+        if coarse.edge_distance > THICK_ENOUGH and ties(coarse, knot):
             found = Trial(coarse.points, count, (*key, count), PATIENCE).run()
             budget.spend(found.core_seconds)
             if found.fits and (necklace := exact_step(found.points, found.points)):
                 return necklace
         count = int(count * GROWTH) + 1
     return None
-
-
-def _ties(polygon: Necklace, knot: Knot) -> bool:
-    answer = match(polygon, knot)
-    return answer.same and not answer.mirrored

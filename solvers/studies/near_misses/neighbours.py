@@ -12,6 +12,7 @@ from models.geometry import Points, edge_distances, edge_vectors, non_neighbours
 from models.instance import Instance
 from models.knots import Knot, match, parse_knot, prime_names
 from models.knots.diagram import Diagram
+from models.necklace import Necklace
 from solvers.records import Store
 from solvers.solve import solve
 from solvers.studies.ledger import Settings
@@ -26,8 +27,9 @@ PASSED = 0.8  # how far apart two edges are left, on each other's far side
 def neighbour_starts(knot: Knot, settings: Settings) -> list[Points]:
     """Return the polygons of this knot, in its hand, that a crossing change makes of its neighbours."""
     starts = []
-    for name in neighbours(knot)[:NEIGHBOURS]:
-        for points in _changed_necklaces(name, settings):
+    necklaces = (_necklace_of(name, settings) for name in neighbours(knot)[:NEIGHBOURS])
+    for necklace in filter(None, necklaces):
+        for points in crossing_changes(necklace.points):
             with suppress(InputError):  # two edges were left touching
                 if (found := match(points, knot)).same:
                     starts.append(points * (1, 1, -1) if found.mirrored else points)
@@ -56,17 +58,12 @@ def _changed(diagram: Diagram, crossing: int) -> Diagram:
     return Diagram(visits, tuple(-sign if c == crossing else sign for c, sign in enumerate(diagram.signs, 1)))
 
 
-def _changed_necklaces(name: str, settings: Settings) -> Iterator[Points]:
-    if records := Store.shipped().records(name):
-        necklaces = [records[0].necklace]
-    else:
-        effort = EFFORT * settings.effort
-        result = solve(
-            Instance(name, effort=effort, random_seed=settings.random_seed, workers=settings.workers)
-        )
-        necklaces = [result.necklace] if result.necklace else []
-    for necklace in necklaces:
-        yield from crossing_changes(necklace.points)
+def _necklace_of(name: str, settings: Settings) -> Necklace | None:
+    if record := Store.shipped().best(name):
+        return record.necklace
+    effort = EFFORT * settings.effort
+    instance = Instance(name, effort=effort, random_seed=settings.random_seed, workers=settings.workers)
+    return solve(instance).necklace
 
 
 def crossing_changes(points: Points) -> Iterator[Points]:

@@ -13,9 +13,10 @@ from numpy.typing import NDArray
 
 from models.errors import InputError
 from models.geometry import Points
-from models.knots import Knot, match
+from models.knots import Knot
 from models.knots.catalogue import candidates
 from models.knots.factors import factorise
+from models.knots.identification import ties
 from models.knots.knot import UNKNOT_NAME
 from models.knots.projection import polygon_diagram
 from models.knots.sources import named_knot
@@ -69,7 +70,7 @@ def symmetric_starts(
     for symmetry, arc in cycle(shortened):
         offset = choices.integers(2) / 2 if symmetry.reverses else choices.random()
         found = _thinned(symmetry, symmetry.annealed(arc, MOVES, choices), spheres, offset)
-        yield _hopped(symmetry, found, offset, choices) if found and _ties(found.points, knot) else None
+        yield _hopped(symmetry, found, offset, choices) if found and _is_start(found.points, knot) else None
 
 
 def _thinned(symmetry: Symmetry, arc: Arc, spheres: int, offset: float) -> Found | None:
@@ -121,9 +122,8 @@ def _relaxed(points: Points) -> Found | None:
     return found if Necklace(found.points).least_distance > CRUSHED else None
 
 
-def _ties(points: Points, knot: Knot) -> bool:
+def _is_start(points: Points, knot: Knot) -> bool:
     try:
-        found = match(points, knot)
+        return ties(points, knot)
     except InputError:  # an edge meets its image on the axis
         return False
-    return found.same and not found.mirrored
