@@ -104,7 +104,7 @@ class Instance:
     @property
     def lower_bound(self) -> int:
         """A count below which it is proved that this problem has no answer."""
-        return self.knot.ball_lower_bound if self.free_radii else self.knot.sphere_lower_bound
+        return self.knot.lower_bound(self.free_radii)
 
     @property
     def restraints(self) -> Restraints:
@@ -165,7 +165,7 @@ def _sphere_count(spheres: object, knot: Knot, free_radii: bool) -> int:
 
 def _impossible(count: int | None, knot: Knot, free_radii: bool) -> tuple[str, ...]:
     """Say so if the count is proved too few. A search there can still find the nearest miss."""
-    if count is None or count >= (knot.ball_lower_bound if free_radii else knot.sphere_lower_bound):
+    if count is None or count >= knot.lower_bound(free_radii):
         return ()
     if free_radii:
         return (

@@ -158,6 +158,9 @@ class Knot:
             return sum(ring.sphere_lower_bound for ring in self.ring_knots)
         return 2 * self.stick_number - 1 if self.factors and self.stick_number else TRIANGLE
 
+    def lower_bound(self, free_radii: bool) -> int:
+        return self.ball_lower_bound if free_radii else self.sphere_lower_bound
+
     @property
     def lower_bound_reason(self) -> str:
         if self.is_link:

@@ -30,9 +30,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from models.knots.diagram import require_knot
+
     knot, points = _read_start(args.start, args.frame)
-    if knot.is_link:
-        raise InputError(f"the energy is minimised for knots only, and {knot.name} is a link")
+    require_knot(knot.diagram, "the energy")
 
     from models.md_energy import md_energy
     from solvers.outputs.folder import default_folder, save_aside
@@ -77,10 +78,6 @@ def _read_start(text: str, frame: int | None) -> tuple["Knot", "Points | None"]:
     reading = read_polygon(text, frame=frame)
     for notice in reading.notices:
         complain(notice)
-    if reading.is_link:
-        raise InputError(
-            f"{text}: only knots can be used for the energy, and this has {len(reading.rings)} rings"
-        )
     try:
         return knot_from_polygon(reading.polygons), reading.points
     except InputError as error:

@@ -21,10 +21,11 @@ def run(args: argparse.Namespace) -> int:
     from models.crankshaft import read_moves, replay
     from models.formats import write_necklace
     from models.knots import identify, match
+    from models.knots.diagram import require_knot
 
     knot = None if args.knot is None else read_knot(args.knot)
-    if knot and knot.is_link:
-        raise InputError(f"only knots can be used for crankshaft moves, and {knot.name} is a link")
+    if knot:
+        require_knot(knot.diagram, "crankshaft moves")
     moves = read_moves(args.file)
     if args.out and args.out.exists():
         raise InputError(f"{args.out} exists already; give --out another name")

@@ -71,7 +71,7 @@ def backend_starts(subject: Subject, count: int, random_seed: int) -> list[Start
 def method_starts(subject: Subject, count: int, random_seed: int, spheres: int | None) -> list[Start]:
     """Aim at `spheres`, or else the instance's count, the paper's, or one below the shortest seed."""
     knot, spheres = subject.knot, spheres or subject.spheres
-    least = knot.ball_lower_bound if subject.free_radii else knot.sphere_lower_bound
+    least = knot.lower_bound(subject.free_radii)
     if spheres is not None and spheres < (knot.stick_number or 0):
         raise InputError(f"{knot.name} needs at least {least} spheres, not {spheres}")
     if subject.necklace:

@@ -46,8 +46,13 @@ def unpack(moving: Blocks, packed: Packed, count: int, beads: Beads) -> None:
 
 
 @kernel
-def squared_distances(x: Packed, block: int, vertex: int) -> Any:
+def differences(x: Packed, block: int, vertex: int) -> tuple[Any, Any, Any]:
     at, other = block * BLOCK, slot(vertex)
     dx, dy = load(x, at) - load_one(x, other), load(x, at + WIDTH) - load_one(x, other + WIDTH)
-    dz = load(x, at + 2 * WIDTH) - load_one(x, other + 2 * WIDTH)
+    return dx, dy, load(x, at + 2 * WIDTH) - load_one(x, other + 2 * WIDTH)
+
+
+@kernel
+def squared_distances(x: Packed, block: int, vertex: int) -> Any:
+    dx, dy, dz = differences(x, block, vertex)
     return multiply_add(dx, dx, multiply_add(dy, dy, dz * dz))

@@ -1,7 +1,6 @@
 """Checks that a change to a polygon passes no edge through another."""
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -9,7 +8,7 @@ from models.geometry import Points, Rings
 from solvers.kernels.beads import Beads, as_beads, successor
 from solvers.kernels.compiling import entry_kernel, kernel
 from solvers.kernels.lanes import WIDTH, larger, load, load_one, multiply_add, negative, positive_bits, spread
-from solvers.kernels.packing import BLOCK, Packed, block_count, slot
+from solvers.kernels.packing import Packed, block_count, differences, slot
 
 Vector = tuple[float, float, float]
 
@@ -105,20 +104,10 @@ def _note_edges(before: Beads, after: Beads, count: int, scratch: Packed) -> boo
 
 
 @kernel
-def _differences(packed: Packed, block: int, vertex: int) -> tuple[Any, Any, Any]:
-    at, other = block * BLOCK, slot(vertex)
-    dx, dy = (
-        load(packed, at) - load_one(packed, other),
-        load(packed, at + WIDTH) - load_one(packed, other + WIDTH),
-    )
-    return dx, dy, load(packed, at + 2 * WIDTH) - load_one(packed, other + 2 * WIDTH)
-
-
-@kernel
 def _may_meet(scratch: Packed, block: int, edge: int) -> int:
     """Return a bit for each edge of the block whose midpoint comes near enough to this edge's."""
-    x, y, z = _differences(scratch[MIDDLES], block, edge)
-    dx, dy, dz = _differences(scratch[DRIFTS], block, edge)
+    x, y, z = differences(scratch[MIDDLES], block, edge)
+    dx, dy, dz = differences(scratch[DRIFTS], block, edge)
     speed = larger(multiply_add(dx, dx, multiply_add(dy, dy, dz * dz)), spread(1e-20))
     time = negative(larger(multiply_add(x, dx, multiply_add(y, dy, z * dz)) / speed, spread(-1.0)))
     time = larger(time, spread(0.0))

@@ -21,7 +21,7 @@ from models.knots.simplify import scrambled, simplified
 from models.necklace import MAX_SPHERES, Necklace
 from solvers.kernels.fcc.anneal import CELL, CHANCE_BITS, NEXT, PREVIOUS, STEP, STEPS, Integers, anneal
 from solvers.kernels.random import new_state
-from solvers.lattice.pool import RING, Pool, as_necklace, numbered, rings_of
+from solvers.lattice.pool import RING, Pool, numbered, rings_of, sites_to_necklace
 from solvers.runtime.budget import Budget
 from solvers.runtime.parallel import in_order
 
@@ -64,7 +64,7 @@ class Annealed:
 
     @cached_property
     def seed(self) -> Necklace:
-        return as_necklace(self.shortest)
+        return sites_to_necklace(self.shortest)
 
 
 Anneal = Callable[[Integers, tuple[int, ...], int], Annealed]  # from a start, a key and the moves to make

@@ -25,7 +25,7 @@ def sites_to_points(sites: ArrayLike) -> Points:
     return UNIT * (np.asarray(sites)[:, :RING] @ BASIS)
 
 
-def as_necklace(sites: Integers) -> Necklace:
+def sites_to_necklace(sites: Integers) -> Necklace:
     return Necklace(sites_to_points(sites - sites[0]), rings_of(sites))
 
 
@@ -62,12 +62,12 @@ class Pool:
         return same[choices.integers(len(same))]
 
     def shortest(self) -> Necklace:
-        return self.hand_out(as_necklace(next(iter(self._by_length[self.least].values()))))
+        return self.hand_out(sites_to_necklace(next(iter(self._by_length[self.least].values()))))
 
     def necklaces(self) -> tuple[Necklace, ...]:
         """Return those within SLACK of the shortest, shortest first."""
         polygons = (sites for same in self._kept() for sites in same.values() if len(sites) <= MAX_SPHERES)
-        return tuple(self.hand_out(as_necklace(sites)) for sites in polygons)
+        return tuple(self.hand_out(sites_to_necklace(sites)) for sites in polygons)
 
     def hand_out(self, seed: Necklace) -> Necklace:
         """Note that this polygon came from the knot's annealing, for `made` to vouch for it later."""

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable
 
 from models.moebius import evened
-from models.necklace import Necklace, as_necklace
+from models.necklace import Necklace
 from models.restraints import FREE, Restraints
 from solvers.backends import Backend, maximise_clearance
 from solvers.backends.clearance import MAX_WORK
@@ -120,7 +120,5 @@ def polished(
 ) -> Candidate:
     """Move a candidate to the local optimum of clearance next to it."""
     optimum = maximise_clearance(candidate.necklace, backend, restraints, work)
-    path = (
-        (*candidate.path, *(as_necklace(frame).points for frame in optimum.frames)) if candidate.path else ()
-    )
+    path = (*candidate.path, *(frame.points for frame in optimum.frames)) if candidate.path else ()
     return Candidate(optimum.necklace, path, candidate.moves, candidate.whole_trail.then(*optimum.frames))

@@ -15,7 +15,7 @@ from models.knots import identify, parse_knot
 from models.proof.deformation import deforms
 from solvers import polish, solve
 from solvers.lattice.annealing import anneal_from
-from solvers.lattice.pool import as_necklace, numbered
+from solvers.lattice.pool import numbered, sites_to_necklace
 from solvers.runtime.budget import Budget
 from solvers.search.trial import Trial
 from solvers.seeds import make_seeds
@@ -39,13 +39,13 @@ def hopf(first, second):
 @given(st.sampled_from(["L2a1", "mL5a1", "L6a4", "L8n8"]), st.integers(0, 10**6))
 def test_lattice_moves_keep_the_link(name, key):
     start = numbered(parse_knot(name).cubic_rings())
-    necklace = as_necklace(anneal_from(start, (key,), moves=50_000).polygons[-1])
+    necklace = sites_to_necklace(anneal_from(start, (key,), moves=50_000).polygons[-1])
     assert necklace.is_valid and identify(necklace).name == name
 
 
 def test_the_parts_of_a_split_link_shrink_to_triangles_and_stay_together():
     square = np.array([(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)])
-    necklace = as_necklace(anneal_from(numbered([square, square + 5]), (0,), moves=300_000).shortest)
+    necklace = sites_to_necklace(anneal_from(numbered([square, square + 5]), (0,), moves=300_000).shortest)
     assert necklace.rings == (3, 3) and necklace.is_valid and np.ptp(necklace.points) < 20
 
 

@@ -13,6 +13,7 @@ from models.formats import format_necklace
 from models.geometry import Points
 from models.instance import MAX_EFFORT, MAX_RANDOM_SEED, positive_number, whole_number
 from models.knots import Knot, knot_from_polygon, match, parse_knot
+from models.knots.diagram import require_knot
 from models.md_energy import md_energy
 from models.necklace import Necklace, as_necklace, require_pearl_knot
 from solvers.kernels.passages import keeps_knot
@@ -55,8 +56,7 @@ def minimise_energy(
     random_seed = whole_number("the random seed", random_seed, 0, MAX_RANDOM_SEED)
     if isinstance(start, Knot | str):
         knot = parse_knot(start)
-        if knot.is_link:
-            raise InputError(f"the energy is minimised for knots only, and {knot.name} is a link")
+        require_knot(knot.diagram, "the energy")
         if vertices is not None:
             _check_count(knot, vertices)
         starts = [seed.points for seed in make_seeds(knot, ["lattice"], budget, random_seed).necklaces]

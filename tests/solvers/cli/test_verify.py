@@ -115,6 +115,7 @@ def test_balls_are_never_reported_as_a_pearl_necklace(pearls):
     assert (refused.status, refused.out) == (2, "") and "only equal spheres" in refused.err
 
 
-def test_replay_refuses_a_link(pearls):
-    outcome = pearls("replay", "moves.json", "--knot", "Hopf")
+@pytest.mark.parametrize("command", [("replay", "moves.json", "--knot"), ("energy",)])
+def test_a_command_for_knots_refuses_a_link(pearls, command):
+    outcome = pearls(*command, "Hopf")
     assert outcome.status == 2 and "only knots" in outcome.err
