@@ -28,7 +28,8 @@ HEADER = """\
 """
 TABLE_COLUMNS = """\
 # Columns: name; hash of the Alexander polynomial; a if amphichiral, i if invertible; lower bound on the
-# stick number; ropelength; Regina's signature of KnotInfo's pd_notation, with hand and direction kept.
+# stick number; ropelength; hyperbolic volume to one decimal; arc index; Regina's signature of KnotInfo's
+# pd_notation, with hand and direction kept.
 """
 ALIAS_COLUMNS = "# Columns: name; its DT name, or its Conway notation if pearls cannot draw that.\n"
 LINK_HEADER = """\
@@ -59,6 +60,8 @@ def table_line(knot: Mapping[str, str]) -> str:
         SYMMETRIES[knot["symmetry_type"].strip()],
         re.findall(r"\d+", knot["polygon_index"])[0],  # a value, or the lower end of a range
         knot["ropelength"].strip(),
+        f"{float(knot['volume']):.1f}",
+        knot["arc_index"].strip(),
         diagram.link().sig(False, False, False),
     )
     return "\t".join(fields) + "\n"

@@ -93,7 +93,7 @@ def table_prime(name: str) -> Prime | None:
     """Return the prime with this exact KnotInfo name, if there is one."""
     if name not in _rows(TABLE):
         return None
-    _, symmetry, sticks, ropelength, _ = _rows(TABLE)[name]
+    _, symmetry, sticks, ropelength, *_ = _rows(TABLE)[name]
     return Prime(
         *_split(name),
         mirrored=False,
@@ -104,6 +104,12 @@ def table_prime(name: str) -> Prime | None:
         ropelength=float(ropelength) if ropelength else None,
         torus=next((pair for pair, known in TORUS_NAMES.items() if known == name), None),
     )
+
+
+def volume_and_arc_index(name: str) -> tuple[float, int] | None:
+    """Return these two for a prime with this exact KnotInfo name. A torus knot has the volume 0."""
+    row = _rows(TABLE).get(name)
+    return (float(row[4]), int(row[5])) if row else None
 
 
 def link_names(min_crossings: int = 2, max_crossings: int = LINK_CROSSINGS) -> list[str]:

@@ -1,8 +1,10 @@
 """How likely one more job is to take a sphere off a record, for the time that it costs."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
+from models.knots import Knot
+from models.knots.catalogue import volume_and_arc_index
 from solvers.records.job import Target
 from solvers.records.journal import Entry
 from solvers.records.table import Row
@@ -12,11 +14,12 @@ TYPICAL_OVERLAP = 0.015  # stands in until there is a miss at the count wanted
 CLEARANCE_OVERLAP = 0.05  # a search for clearance ranks like a distant miss: a lower count matters more
 SETTLING_EFFORT = 0.1  # about what a job spends if it stops by itself
 SPHERES_A_LENGTH, SPHERES_OFFSET = 0.444, -0.16  # the records' counts against KnotInfo's ropelengths
+SPHERES_BY_INVARIANTS = 3.32, 1.48, 0.212, 1.547  # a constant; for each crossing, unit of volume and arc
 
-# The weights come from running knots a second time: see "Which knot comes next" in docs/records.md.
+# The weights are fitted to the shipped journal: see "Which knot comes next" in docs/records.md.
 OVERLAP_POWER = 2
-EXCESS_WEIGHT, MOST_EXCESS = 1.4, 1.5  # for each sphere above the count that the ropelength foretells
-ROOM_WEIGHT, TYPICAL_ROOM, MOST_ROOM = 40.0, 0.016, 0.05  # for the record's clearance
+SPHERES_POWER, TYPICAL_SPHERES = 4.5, 45
+ROPELENGTH_WEIGHT, INVARIANTS_WEIGHT, MOST_EXCESS = 0.25, 1.9, 1.5  # for each sphere above what they foretell
 
 
 def promise(target: Target, row: Row | None, history: Sequence[Entry], running: int) -> float:
@@ -39,17 +42,27 @@ def promise(target: Target, row: Row | None, history: Sequence[Entry], running: 
         repeats = misses.count(max(misses)) if misses else 1
         if asked is None:
             history = history[next((i for i, entry in enumerate(history) if entry.reached == best), 0) :]
-            loose = looseness(row, None if row.free_radii else knot.ropelength)
+            loose = looseness(row, knot)
     each = SETTLING_EFFORT if target.instance.stops_by_itself else target.instance.effort
-    effort = sum(entry.effort for entry in history) + (running + 1) * each
+    effort = sum(entry.effort for entry in history) + running * each or each
     return loose / ((overlap + CLOSE_OVERLAP) ** OVERLAP_POWER * repeats * effort)
 
 
-def looseness(row: Row, ropelength: float | None) -> float:
+def looseness(row: Row, knot: Knot) -> float:
     """Return how much likelier than usual a record is to have a sphere to spare.
 
-    Two things speak for it: a count above what the ropelength foretells, and a wide clearance.
+    Two things speak for it: many spheres, and more of them than KnotInfo's data foretell.
     """
-    excess = 0.0 if ropelength is None else row.spheres - (SPHERES_A_LENGTH * ropelength + SPHERES_OFFSET)
-    room = min(row.clearance, MOST_ROOM) - TYPICAL_ROOM
-    return math.exp(EXCESS_WEIGHT * max(-MOST_EXCESS, min(excess, MOST_EXCESS)) + ROOM_WEIGHT * room)
+    log_odds = 0.0
+    for weight, foretold in () if row.free_radii else _forecasts(knot):
+        log_odds += weight * max(-MOST_EXCESS, min(row.spheres - foretold, MOST_EXCESS))
+    return math.pow(row.spheres / TYPICAL_SPHERES, SPHERES_POWER) * math.exp(log_odds)
+
+
+def _forecasts(knot: Knot) -> Iterator[tuple[float, float]]:
+    """Yield each count of equal spheres that KnotInfo's data foretell, after its weight."""
+    if knot.ropelength is not None:
+        yield ROPELENGTH_WEIGHT, SPHERES_A_LENGTH * knot.ropelength + SPHERES_OFFSET
+    if known := volume_and_arc_index(knot.table_name):
+        terms = zip(SPHERES_BY_INVARIANTS, (1, knot.crossings, *known), strict=True)
+        yield INVARIANTS_WEIGHT, sum(factor * value for factor, value in terms)

@@ -67,8 +67,8 @@ def run(
     return pool.jobs, [event for event in events if isinstance(event, JobReport)]
 
 
-def row(name, spheres, clearance=0.02):
-    record = Record(name, Path("any"), "0\t0\t0\n" * spheres, clearance, Provenance())
+def row(name, spheres):
+    record = Record(name, Path("any"), "0\t0\t0\n" * spheres, 0.02, Provenance())
     return make_row(Holding.of(table_knot(name), [("record", record)], False))
 
 
@@ -120,15 +120,24 @@ def test_a_miss_that_keeps_coming_back_promises_less():
     )
 
 
-def test_a_count_above_its_ropelength_or_a_wide_clearance_promises_more():
-    def promised(name, *record):
+def test_one_more_sphere_promises_more_and_most_where_ropelength_and_invariants_foretell_the_count():
+    def rise(name, spheres):
         (target,) = make_targets([Instance(name)])
-        return promise(target, row(name, *record), [], 0)
+        return promise(target, row(name, spheres + 1), [], 0) / promise(target, row(name, spheres), [], 0)
 
-    foretold = round(0.444 * table_knot("11a_1").ropelength - 0.16)
-    assert promised("11a_1", foretold + 1) > promised("11a_1", foretold) > promised("11a_1", foretold - 1)
-    assert table_knot("13a_1").ropelength is None
-    assert promised("13a_1", 48, 0.04) > promised("13a_1", 48, 0.01) == promised("13a_1", 49, 0.01)
+    assert table_knot("11a_1").ropelength and table_knot("13a_1").ropelength is None
+    both, invariants, neither = rise("11a_1", 43), rise("13a_1", 50), rise("L11a1", 43)
+    assert both > 1.2 * invariants and invariants > 2 * neither > 2
+
+
+def test_a_knot_with_one_short_job_goes_before_a_nearer_miss_that_has_had_a_long_one():
+    (target,) = make_targets([Instance("13a_1", effort=0.05)])
+
+    def after(effort, overlap):
+        tried = Entry("13a_1", None, "any", 0, 0, effort, 1.0, 48, 47, -overlap)
+        return promise(target, row("13a_1", 48), [tried], 0)
+
+    assert after(0.006, 0.01) > after(0.056, 0.002)
 
 
 def test_a_sweep_with_other_settings_can_follow_an_earlier_first_round(store, search):
