@@ -95,6 +95,21 @@ def test_the_gallery_sorts_searches_plots_and_leads_to_each_record(store, front,
     expect(page.locator("#shown")).to_have_text("1 of 4 records")
 
 
+def test_a_dot_lies_at_its_counts_names_its_record_and_can_be_hidden(front, visit):
+    plot = visit(front).locator("#lattice-plot")
+    dot = plot.locator(".point.knots").first
+    dot.hover()
+    assert plot.get_by_role("tooltip").inner_text() == "5_1\n21 spheres, lattice length 22"
+    for place, mark, anchor, count in (("cx", "x", "middle", 22), ("cy", "y", "end", 21)):
+        ticks = plot.locator(f"text[text-anchor={anchor}]").all()[:2]
+        (a, at_a), (b, at_b) = ((int(t.text_content()), float(t.get_attribute(mark)[:-1])) for t in ticks)
+        assert a + (b - a) * (float(dot.get_attribute(place)[:-1]) - at_a) / (at_b - at_a) == pytest.approx(
+            count
+        )
+    plot.get_by_label("Knots").uncheck()
+    assert dot.is_hidden() and not plot.get_by_role("tooltip").is_visible()
+
+
 def test_a_link_and_its_record_of_free_radii_are_found_in_their_own_tables(store, front, visit):
     page = visit(front)
     page.fill("#search", "l2")
@@ -138,6 +153,8 @@ def test_paging_sorting_and_searching_reach_rows_that_are_not_shown(long_front, 
 
 def test_a_name_stays_text_and_its_link_finds_it(long_front, visit):
     page = visit(long_front)
+    page.locator("#lattice-plot .point").last.hover()
+    assert page.inner_text("#lattice-plot [role=tooltip]").startswith(MARKUP)
     page.fill("#search", "<img")
     assert page.inner_text("tbody th").startswith(MARKUP) and page.locator("img").count() == 0
     page.click("tbody th a")
