@@ -30,10 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from models.knots.diagram import require_knot
-
     knot, points = _read_start(args.start, args.frame)
-    require_knot(knot.diagram, "the energy")
 
     from models.md_energy import md_energy
     from solvers.outputs.folder import default_folder, save_aside
@@ -70,14 +67,21 @@ def _read_start(text: str, frame: int | None) -> tuple["Knot", "Points | None"]:
     """Read a file if there is one of this name, and otherwise a knot's name."""
     from models.formats import read_polygon
     from models.knots import knot_from_polygon
+    from models.knots.diagram import require_knot
 
     if not names_a_file(text):
         if frame is not None:
             raise InputError(f"--frame needs a file, and there is none named {text}")
-        return read_knot(text), None
+        knot = read_knot(text)
+        require_knot(knot.diagram, "the energy")
+        return knot, None
     reading = read_polygon(text, frame=frame)
     for notice in reading.notices:
         complain(notice)
+    if reading.is_link:
+        raise InputError(
+            f"{text}: only knots can be used for the energy, and this has {len(reading.rings)} rings"
+        )
     try:
         return knot_from_polygon(reading.polygons), reading.points
     except InputError as error:

@@ -119,3 +119,8 @@ def test_balls_are_never_reported_as_a_pearl_necklace(pearls):
 def test_a_command_for_knots_refuses_a_link(pearls, command):
     outcome = pearls(*command, "Hopf")
     assert outcome.status == 2 and "only knots" in outcome.err
+
+
+def test_energy_names_the_file_that_holds_a_link(pearls):
+    outcome = pearls("energy", hopf_link())
+    assert outcome.status == 2 and "link.tsv: only knots" in outcome.err
