@@ -61,6 +61,8 @@ class Prime:
     ropelength: float | None
     torus: tuple[int, int] | None
     components: int = 1
+    volume: float | None = None  # hyperbolic, and 0 for a torus knot; only KnotInfo's knots have these two
+    arc_index: int | None = None
 
     @property
     def name(self) -> str:
@@ -93,7 +95,7 @@ def table_prime(name: str) -> Prime | None:
     """Return the prime with this exact KnotInfo name, if there is one."""
     if name not in _rows(TABLE):
         return None
-    _, symmetry, sticks, ropelength, *_ = _rows(TABLE)[name]
+    _, symmetry, sticks, ropelength, volume, arc_index, _ = _rows(TABLE)[name]
     return Prime(
         *_split(name),
         mirrored=False,
@@ -103,13 +105,9 @@ def table_prime(name: str) -> Prime | None:
         sticks=int(sticks),
         ropelength=float(ropelength) if ropelength else None,
         torus=next((pair for pair, known in TORUS_NAMES.items() if known == name), None),
+        volume=float(volume),
+        arc_index=int(arc_index),
     )
-
-
-def volume_and_arc_index(name: str) -> tuple[float, int] | None:
-    """Return these two for a prime with this exact KnotInfo name. A torus knot has the volume 0."""
-    row = _rows(TABLE).get(name)
-    return (float(row[4]), int(row[5])) if row else None
 
 
 def link_names(min_crossings: int = 2, max_crossings: int = LINK_CROSSINGS) -> list[str]:

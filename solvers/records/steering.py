@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from models.knots import Knot
-from models.knots.catalogue import volume_and_arc_index
+from models.knots.catalogue import table_prime
 from solvers.records.job import Target
 from solvers.records.journal import Entry
 from solvers.records.table import Row
@@ -44,7 +44,8 @@ def promise(target: Target, row: Row | None, history: Sequence[Entry], running: 
             history = history[next((i for i, entry in enumerate(history) if entry.reached == best), 0) :]
             loose = looseness(row, knot)
     each = SETTLING_EFFORT if target.instance.stops_by_itself else target.instance.effort
-    effort = sum(entry.effort for entry in history) + running * each or each
+    effort = sum(entry.effort for entry in history) + running * each
+    effort = effort or each  # a target with no job yet ranks as if it had had one
     return loose / ((overlap + CLOSE_OVERLAP) ** OVERLAP_POWER * repeats * effort)
 
 
@@ -63,6 +64,6 @@ def _forecasts(knot: Knot) -> Iterator[tuple[float, float]]:
     """Yield each count of equal spheres that KnotInfo's data foretell, after its weight."""
     if knot.ropelength is not None:
         yield ROPELENGTH_WEIGHT, SPHERES_A_LENGTH * knot.ropelength + SPHERES_OFFSET
-    if known := volume_and_arc_index(knot.table_name):
-        terms = zip(SPHERES_BY_INVARIANTS, (1, knot.crossings, *known), strict=True)
+    if (prime := table_prime(knot.table_name)) and prime.volume is not None and prime.arc_index:
+        terms = zip(SPHERES_BY_INVARIANTS, (1, prime.crossings, prime.volume, prime.arc_index), strict=True)
         yield INVARIANTS_WEIGHT, sum(factor * value for factor, value in terms)
