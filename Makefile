@@ -12,7 +12,7 @@ run: $(VENV)/.installed
 install: $(VENV)/.installed
 
 test: $(VENV)/.installed-dev
-	$(VENV)/bin/python -m pytest --ignore=tests/browser --ignore=tests/lammps
+	$(VENV)/bin/python -m pytest -n auto --maxprocesses 4 --dist loadfile --ignore=tests/browser --ignore=tests/lammps
 
 lint: $(VENV)/.installed-dev
 	$(VENV)/bin/ruff check .
