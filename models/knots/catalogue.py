@@ -61,7 +61,7 @@ class Prime:
     ropelength: float | None
     torus: tuple[int, int] | None
     components: int = 1
-    volume: float | None = None  # hyperbolic, and 0 for a torus knot; only KnotInfo's knots have these two
+    volume: float | None = None  # 0 unless hyperbolic; only KnotInfo's knots have this and the arc index
     arc_index: int | None = None
 
     @property

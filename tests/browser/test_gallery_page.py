@@ -103,9 +103,8 @@ def test_a_dot_lies_at_its_counts_names_its_record_and_can_be_hidden(front, visi
     for place, mark, anchor, count in (("cx", "x", "middle", 22), ("cy", "y", "end", 21)):
         ticks = plot.locator(f"text[text-anchor={anchor}]").all()[:2]
         (a, at_a), (b, at_b) = ((int(t.text_content()), float(t.get_attribute(mark)[:-1])) for t in ticks)
-        assert a + (b - a) * (float(dot.get_attribute(place)[:-1]) - at_a) / (at_b - at_a) == pytest.approx(
-            count
-        )
+        at = float(dot.get_attribute(place)[:-1])
+        assert a + (b - a) * (at - at_a) / (at_b - at_a) == pytest.approx(count)
     plot.get_by_label("Knots").uncheck()
     assert dot.is_hidden() and not plot.get_by_role("tooltip").is_visible()
 
