@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator, Sequence
 
 from models.knots import Knot
-from models.knots.catalogue import table_prime
 from solvers.records.job import Target
 from solvers.records.journal import Entry
 from solvers.records.table import Row
@@ -64,6 +63,7 @@ def _forecasts(knot: Knot) -> Iterator[tuple[float, float]]:
     """Yield each count of equal spheres that KnotInfo's data foretell, after its weight."""
     if knot.ropelength is not None:
         yield ROPELENGTH_WEIGHT, SPHERES_A_LENGTH * knot.ropelength + SPHERES_OFFSET
-    if (prime := table_prime(knot.table_name)) and prime.volume is not None and prime.arc_index:
+    prime = knot.factors[0] if len(knot.factors) == 1 else None
+    if prime and prime.volume is not None and prime.arc_index:
         terms = zip(SPHERES_BY_INVARIANTS, (1, prime.crossings, prime.volume, prime.arc_index), strict=True)
         yield INVARIANTS_WEIGHT, sum(factor * value for factor, value in terms)
