@@ -24,6 +24,12 @@ class InputError(PearlsError, ValueError):
     """A name, a file or an option cannot be used."""
 
 
+def require_one_ring(rings: int, feature: str) -> None:
+    """Refuse a link for a feature that handles only knots."""
+    if rings > 1:
+        raise InputError(f"only knots can be used for {feature}, and this has {rings} rings")
+
+
 def save_traceback(error: BaseException) -> Path | None:
     """Write the traceback to a new file in the temporary folder. Return None if that cannot be done."""
     path = None

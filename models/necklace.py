@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 import models.notebook as notebook
-from models.errors import InputError
+from models.errors import InputError, require_one_ring
 from models.geometry import (
     MAX_COORDINATE,
     Pairs,
@@ -164,8 +164,7 @@ def _checked_radii(given: ArrayLike, count: int) -> Radii:
 
 def require_pearl_knot(necklace: Necklace, feature: str) -> None:
     """Refuse a link, or balls with radii, for a feature that handles neither."""
-    if necklace.is_link:
-        raise InputError(f"only knots can be used for {feature}, and this has {len(necklace.rings)} rings")
+    require_one_ring(len(necklace.rings), feature)
     if necklace.radii is not None:
         raise InputError(f"only equal spheres can be used for {feature}, and these balls have radii")
 

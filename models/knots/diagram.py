@@ -7,7 +7,7 @@ from itertools import accumulate, chain, pairwise
 
 import regina
 
-from models.errors import InputError
+from models.errors import require_one_ring
 from models.knots.alexander import alexander_polynomial
 
 MAX_CROSSINGS = 200  # of a knot that is asked for or named; the invariants take seconds beyond this
@@ -195,8 +195,7 @@ class Diagram:
 
 
 def require_knot(diagram: Diagram, feature: str) -> None:
-    if diagram.is_link:
-        raise InputError(f"only knots can be used for {feature}, and this has {diagram.components} rings")
+    require_one_ring(diagram.components, feature)
 
 
 def split_union(diagrams: Iterable[Diagram]) -> Diagram:

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from models.errors import InputError
+from models.errors import InputError, require_one_ring
 from models.storage import require_writable
 from solvers.cli.knots import names_a_file, read_knot
 from solvers.cli.options import SUMMARY, add_options
@@ -67,22 +67,18 @@ def _read_start(text: str, frame: int | None) -> tuple["Knot", "Points | None"]:
     """Read a file if there is one of this name, and otherwise a knot's name."""
     from models.formats import read_polygon
     from models.knots import knot_from_polygon
-    from models.knots.diagram import require_knot
 
     if not names_a_file(text):
         if frame is not None:
             raise InputError(f"--frame needs a file, and there is none named {text}")
         knot = read_knot(text)
-        require_knot(knot.diagram, "the energy")
+        require_one_ring(knot.components, "the energy")
         return knot, None
     reading = read_polygon(text, frame=frame)
     for notice in reading.notices:
         complain(notice)
-    if reading.is_link:
-        raise InputError(
-            f"{text}: only knots can be used for the energy, and this has {len(reading.rings)} rings"
-        )
     try:
+        require_one_ring(len(reading.rings), "the energy")
         return knot_from_polygon(reading.polygons), reading.points
     except InputError as error:
         raise InputError(f"{text}: {error}") from error
