@@ -33,7 +33,7 @@ test-lammps: $(VENV)/.installed-dev
 		DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends lammps; }
 	$(VENV)/bin/python -m pytest tests/lammps
 
-# Mutation testing of the proofs, which is too slow for CI. It goes on where it stopped: see docs/proof.md.
+# Mutation testing of the proofs, which is too slow for CI. It goes on where it stopped.
 mutants: $(VENV)/.installed-dev
 	$(INSTALL) -e '.[mutants]'
 	$(VENV)/bin/mutmut run --max-children 1 $(MUTANTS)

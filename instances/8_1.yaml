@@ -1,4 +1,4 @@
-# Only `knot` is required. The other values here are the defaults; docs/run.md lists every key.
+# Only `knot` is required. The other values here are the defaults; docs/reference/runs.md lists every key.
 version: 1
 knot: 8_1
 spheres: fewest   # or a count to reach

@@ -16,7 +16,7 @@ from models.knots.factors import Factor, factorise
 UNKNOT_NAME = "0_1"
 UNION = "-U-"  # between the parts of a split link; it is safe in a shell and in the name of a file
 TRIANGLE = 3
-# The theorems of docs/exclusion.md, whose proofs are recorded in results/exclusion.
+# The theorems of docs/proofs/exclusion.md, whose proofs are recorded in results/exclusion.
 FEWEST_KNOTTED, FEWEST_THREADED = 15, 6
 BY_COMPUTER = ", by the computer proof of `pearls exclude`"
 
@@ -224,7 +224,7 @@ class Knot:
 
 
 def halving_bound(knot: Knot) -> int:
-    """Return the bound on the spheres that the stick numbers of the rings give: see docs/lower-bounds.md.
+    """Return the bound on the spheres from the stick numbers of the rings: see docs/proofs/lower-bounds.md.
 
     A necklace of N >= 5 spheres has a polygon of the same knot with N / 2 edges, rounded up.
     """

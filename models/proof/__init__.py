@@ -1,7 +1,7 @@
 """Proofs about geometry: that an exact necklace lies next to given points, that it is a local optimum,
 and that one polygon deforms into another.
 
-Nothing here imports an optimiser, a reader or a knot's name; see docs/proof.md.
+Nothing here imports an optimiser, a reader or a knot's name; see docs/proofs/existence.md.
 """
 
 # ruff: noqa: F401

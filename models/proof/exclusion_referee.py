@@ -1,4 +1,4 @@
-"""A second checker for the proofs of docs/exclusion.md: one file, the standard library, integers only.
+"""A second checker for the proofs of docs/proofs/exclusion.md: one file, the standard library, integers only.
 
     python exclusion_referee.py LEDGER [MULTIPLIERS ...]
 

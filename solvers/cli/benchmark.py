@@ -33,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("name", choices=BENCHMARKS, metavar="NAME", help="one of the benchmarks below")
     parser.add_argument(
-        "--runs", type=int, metavar="N", help="how many runs; docs/speed.md gives the defaults"
+        "--runs", type=int, metavar="N", help="how many runs; docs/reference/speed.md gives the defaults"
     )
     parser.add_argument(
         "--beside", type=Path, metavar="DIR", help="a checkout of another release to time too"

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 DEFAULT_HOURS, MOST_HOURS = 12, 10**5
 MOST_ASKED = 200  # sites; beyond this even the estimate is of no use
-# As measured in docs/enumeration.md: CPU seconds at so many sites, and the factor for each further site.
+# From docs/proofs/enumeration.md: CPU seconds at so many sites, and the factor for each further site.
 COSTS = {"proof": (1281, 27, 3.2), "unpruned": (12, 12, 8.0), "plain": (741, 20, 3.6)}
 
 

@@ -130,7 +130,7 @@ def _summary(ledger: Ledger, proved: bool, checked: int, failure: Failure | None
         if checked < len(ledger.pieces):
             rows.append(("", "the others are taken from the ledger; --again with no piece checks them all"))
         outside = "" if ledger.claim.is_ring else "Denne's theorem on quadrisecants, and "
-        rows.append(("rests on", f"{outside}docs/exclusion.md, which no person has refereed"))
+        rows.append(("rests on", f"{outside}docs/proofs/exclusion.md, which no person has refereed"))
     headline = f"{'Proved' if proved else 'Not proved'}: {_statement(ledger.claim)}"
     return summary_text(headline, [*rows, ("file", ledger.path)])
 

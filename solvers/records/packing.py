@@ -1,4 +1,4 @@
-"""A packed record or lattice polygon: one line of text. docs/records.md gives the format."""
+"""A packed record or lattice polygon: one line of text. docs/reference/store.md gives the format."""
 
 import json
 import math

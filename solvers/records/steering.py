@@ -16,7 +16,7 @@ SETTLING_EFFORT = 0.1  # about what a job spends if it stops by itself
 SPHERES_A_LENGTH, SPHERES_OFFSET = 0.444, -0.16  # the records' counts against KnotInfo's ropelengths
 SPHERES_BY_INVARIANTS = 3.32, 1.48, 0.212, 1.547  # a constant; for each crossing, unit of volume and arc
 
-# The weights are fitted to the shipped journal: see "Which knot comes next" in docs/records.md.
+# The weights are fitted to the shipped journal: see "Which knot comes next" in docs/reference/store.md.
 OVERLAP_POWER = 2
 SPHERES_POWER, TYPICAL_SPHERES = 4.5, 45
 ROPELENGTH_WEIGHT, INVARIANTS_WEIGHT, MOST_EXCESS = 0.25, 1.9, 1.5  # for each sphere above what they foretell

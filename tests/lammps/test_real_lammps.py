@@ -11,7 +11,7 @@ from models import identify, read_polygon
 from models.formats import read_frames
 from models.geometry import edge_lengths
 
-MANUAL = Path(__file__).parents[2] / "docs" / "simulations.md"
+MANUAL = Path(__file__).parents[2] / "docs" / "guides" / "simulations.md"
 FRAMES = 101
 DUMPS = {
     "atom.dump": "atom 200 atom.dump",

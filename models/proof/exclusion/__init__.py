@@ -1,1 +1,1 @@
-"""The proof that few spheres tie no knot: its cases, and the exact check of a box. See docs/exclusion.md."""
+"""The cases of docs/proofs/exclusion.md, by which few spheres tie no knot, and the exact check of a box."""

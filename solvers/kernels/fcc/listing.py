@@ -1,4 +1,4 @@
-"""The depth-first walk that lists FCC polygons. Its rules are numbered as in docs/enumeration.md.
+"""The depth-first walk that lists FCC polygons. Its rules are numbered as in docs/proofs/enumeration.md.
 
 Sites are cells of a cubic grid, so a step is a difference of cells. Site 0 of a walk is its tail, site 1 its
 root and the last its head. The walk stays in the ball about the origin that has the root on its surface.

@@ -1,8 +1,8 @@
 """Whether a walk can still visit the sites that it owes and close with its centroid in place.
 
 A timetable gives each owed site its number along the polygon, here called its time. The search tries every
-timetable; docs/enumeration.md says why each finished polygon has one. An owed site has a lane: one byte of a
-64-bit word, so that one subtraction compares the times of all of them.
+timetable; docs/proofs/enumeration.md says why each finished polygon has one. An owed site has a lane: one
+byte of a 64-bit word, so that one subtraction compares the times of all of them.
 """
 
 from typing import Any

@@ -1,1 +1,1 @@
-"""The exhaustive list of short FCC polygons, which proves lattice lengths. See docs/enumeration.md."""
+"""The exhaustive list of short FCC polygons, which proves lattice lengths. See docs/proofs/enumeration.md."""

@@ -1,8 +1,9 @@
 """A second, plain enumerator, to check the first. It shares none of its code, and takes far longer.
 
 It uses no symmetry, no ball, no centroid and no shortening moves. It lists polygons from their least site, by
-rules 1 and 2 of docs/enumeration.md, and names all that it lists. Of a knot's shortest polygons with that
-least site, it needs only one whose cells have the least sum: there no site can flip to a lower cell above it.
+rules 1 and 2 of docs/proofs/enumeration.md, and names all that it lists. Of a knot's shortest polygons with
+that least site, it needs only one whose cells have the least sum: there no site can flip to a lower cell
+above it.
 """
 
 import numpy as np

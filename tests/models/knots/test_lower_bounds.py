@@ -1,4 +1,4 @@
-"""The construction of docs/lower-bounds.md, which halves a necklace and keeps its knot."""
+"""The construction of docs/proofs/lower-bounds.md, which halves a necklace and keeps its knot."""
 
 import os
 from itertools import permutations, product

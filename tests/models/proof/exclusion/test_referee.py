@@ -1,4 +1,4 @@
-"""The second checker of docs/exclusion.md accepts real proofs, and each of its checks can say no."""
+"""The second checker of docs/proofs/exclusion.md accepts real proofs, and each of its checks can say no."""
 
 import ast
 import gzip

@@ -1,4 +1,4 @@
-"""The finite checks that docs/enumeration.md rests on, all in integers and fractions."""
+"""The finite checks that docs/proofs/enumeration.md rests on, all in integers and fractions."""
 
 from fractions import Fraction
 from itertools import combinations, pairwise, product

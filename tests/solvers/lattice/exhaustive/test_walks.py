@@ -78,7 +78,7 @@ def improved(ring):
 
 
 def settled(ring, rng):
-    """Follow the argument in docs/enumeration.md to a polygon that the walk has to list."""
+    """Follow the argument in docs/proofs/enumeration.md to a polygon that the walk has to list."""
     while True:
         while better := improved(ring):
             ring = better
