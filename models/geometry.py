@@ -3,6 +3,8 @@
 A link's polygons lie one after another in one array, and `rings` gives their sizes. None means one ring.
 """
 
+from collections.abc import Sequence
+from contextlib import suppress
 from functools import lru_cache
 from numbers import Integral
 from typing import Any
@@ -21,7 +23,28 @@ MAX_COORDINATE = 1e50  # the measures take fourth powers, which must not overflo
 SEPARATION_ERROR = 2.0**-45  # of the largest coordinate; the roundings in a separation add up to under 2^-46
 
 
-def checked_points(given: ArrayLike, what: str, parts: str, most: int) -> Points:
+def checked_polygon(
+    given: Any, rings: Sequence[int] | None, what: str, parts: str, most: int
+) -> tuple[Points, Rings]:
+    """Return the points, and the sizes of the rings, of one array or of a list with one for each ring."""
+    if not _lists_rings(given):
+        points = _checked_points(given, what, parts, most)
+        return points, checked_rings(rings, len(points), parts)
+    arrays = [_checked_points(ring, "a ring", parts, most) for ring in given]
+    points, sizes = _checked_points(np.concatenate(arrays), what, parts, most), tuple(map(len, arrays))
+    if checked_rings(sizes if rings is None else rings, len(points), parts) != sizes:
+        raise InputError(f"the rings that are listed have {list(sizes)} {parts}, not {rings!r:.60}")
+    return points, sizes
+
+
+def _lists_rings(given: Any) -> bool:
+    """Anything malformed is left to the check of the points."""
+    with suppress(TypeError, ValueError, LookupError):
+        return isinstance(given, list | tuple | np.ndarray) and np.ndim(given[0][0]) == 1
+    return False
+
+
+def _checked_points(given: ArrayLike, what: str, parts: str, most: int) -> Points:
     """Return a copy as 3 to `most` finite rows of x, y, z. Errors speak of `what` and its `parts`."""
     try:
         points = np.array(given, dtype=np.float64, order="C")

@@ -6,11 +6,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from numbers import Integral, Real
 
+import numpy as np
+
 from models.errors import InputError
 from models.formats import NecklaceReading
 from models.knots import Knot, match, parse_knot
 from models.knots.knot import halving_bound
-from models.necklace import BOND, Necklace
+from models.necklace import BOND, Necklace, Polygon, as_necklace
 from models.restraints import Restraints, checked_height, square_layers
 
 SEED_KINDS = ("lattice", "torus")
@@ -62,7 +64,7 @@ class Instance:
         self,
         knot: Knot | str,
         spheres: int | None = None,
-        seeds: Sequence[str | Necklace | NecklaceReading] = ("lattice",),
+        seeds: Sequence[str | Polygon | NecklaceReading] = ("lattice",),
         method: str = "hopping",
         backend: str = "auto",
         solver_options: Mapping[str, SolverOption] | None = None,
@@ -212,7 +214,7 @@ def _solver_options(options: object) -> dict[str, SolverOption]:
 
 def _seeds(seeds: object, knot: Knot, free_radii: bool) -> tuple[tuple[str | Necklace, ...], tuple[str, ...]]:
     """Return the seeds, each polygon in the knot's own hand, and the notices of reading and mirroring."""
-    given = [seeds] if isinstance(seeds, str | Necklace | NecklaceReading) else seeds
+    given = [seeds] if isinstance(seeds, str | Necklace | NecklaceReading | np.ndarray) else seeds
     if not isinstance(given, Sequence) or not 1 <= len(given) <= MAX_SEEDS:
         raise InputError(f"seeds must be a list of 1 to {MAX_SEEDS} seeds")
     checked: list[str | Necklace] = []
@@ -222,21 +224,21 @@ def _seeds(seeds: object, knot: Knot, free_radii: bool) -> tuple[tuple[str | Nec
         if isinstance(seed, NecklaceReading):
             assumed, seed = seed.notices, seed.necklace
         notices += [f"seed {number}: {notice}" for notice in assumed]
-        if not isinstance(seed, Necklace):
+        if not isinstance(seed, Necklace | np.ndarray | list | tuple):
             checked.append(_seed_kind(seed, knot))
-        elif seed.radii is not None and not free_radii:
+            continue
+        if isinstance(seed, Necklace) and seed.has_radii and not free_radii:
             raise InputError(f"seed {number} has radii, so it is no pearl necklace: ask for free radii")
-        elif _is_mirrored(seed, number, knot, assumed):
-            checked.append(seed.mirror())
+        necklace, is_mirrored = _matched(seed, number, knot, assumed)
+        checked.append(necklace.mirror() if is_mirrored else necklace)
+        if is_mirrored:
             notices.append(f"seed {number} is the mirror image of {knot.name}, so it was mirrored")
-        else:
-            checked.append(seed)
     return tuple(dict.fromkeys(checked)), tuple(notices)
 
 
 def _seed_kind(kind: object, knot: Knot) -> str:
     if not isinstance(kind, str):
-        raise InputError(f"a seed is 'lattice', 'torus' or a Necklace, not {type(kind).__name__}")
+        raise InputError(f"a seed is 'lattice', 'torus', a Necklace or its points, not {type(kind).__name__}")
     if kind not in SEED_KINDS:
         raise InputError(f"unknown seed {shown(kind)}; {nearest_of(kind, SEED_KINDS)}")
     if kind == "torus" and (knot.torus is None or knot.is_link):
@@ -244,13 +246,17 @@ def _seed_kind(kind: object, knot: Knot) -> str:
     return kind
 
 
-def _is_mirrored(seed: Necklace, number: int, knot: Knot, notices: Sequence[str]) -> bool:
+def _matched(seed: Polygon, number: int, knot: Knot, notices: Sequence[str]) -> tuple[Necklace, bool]:
+    """Return a seed that ties the knot, and whether it is in the other hand."""
     try:
-        found = match(seed, knot)
+        necklace = as_necklace(seed)
+        found = match(necklace, knot)
     except InputError as error:
         raise InputError("; ".join([f"seed {number}: {error}", *notices])) from error
     if not found.same:
         what = f"ties {found.found}, not" if found.found else "could not be shown to tie"
         causes = [f"seed {number} {what} {knot.name}", *notices, *knot.notices]
+        if knot.is_link and not necklace.is_link and necklace is not seed:
+            causes.append("the rings of one seed go in a list of their own: seeds=[rings]")
         raise InputError("; ".join(causes))
-    return found.mirrored
+    return necklace, found.mirrored

@@ -5,7 +5,7 @@ squared distance. It does not depend on scale, and is infinite where two edges m
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from models.geometry import (
     Pairs,
@@ -16,12 +16,12 @@ from models.geometry import (
     nearest_points,
     non_neighbours,
 )
-from models.necklace import Necklace, as_necklace, require_pearl_knot
+from models.necklace import Polygon, as_necklace, require_pearl_knot
 
 MEETING = 1e-14  # a distance below this share of the largest coordinate is rounding error
 
 
-def md_energy(polygon: Necklace | ArrayLike) -> float:
+def md_energy(polygon: Polygon) -> float:
     """Return the minimum-distance energy of a closed polygon, whose edges may have any lengths."""
     necklace = as_necklace(polygon)
     require_pearl_knot(necklace, "the minimum-distance energy")

@@ -15,12 +15,12 @@ from models.geometry import (
     Pairs,
     Points,
     Rings,
-    checked_points,
-    checked_rings,
+    checked_polygon,
     edge_distances,
     neighbours,
     non_neighbours,
     pair_distances,
+    split_rings,
 )
 
 Radii = NDArray[np.float64]
@@ -35,31 +35,44 @@ MAX_SPHERES = 2000  # the measures look at all pairs, which takes about a second
 class Necklace:
     """Closed chains of balls, given by their centres. They may overlap: ask `is_valid`.
 
+    `points` is an array with a row of x, y, z for each ball, or a list with one such array for each ring.
     `rings` gives the size of each chain, whose centres come one chain after another; a knot has one.
     With no `radii` the balls are unit spheres. With them, the measures between balls are in terms of the
     *spacing* √((d² - (r - s)²) / rs) of two balls whose centres are d apart. That is 2 where they touch, is
     d itself for unit spheres, and is kept by scaling and by Möbius maps.
+
+    A necklace never changes, and its measures are floating-point figures: `verify` gives rigorous ones.
     """
 
     points: Points
+    """The centres, as one read-only array with a row for each ball."""
     rings: Rings
+    """How many balls each ring has."""
     radii: Radii | None
+    """The radius of each ball, or None for unit spheres. `ball_radii` has numbers for both."""
 
     def __init__(
-        self, points: ArrayLike, rings: Sequence[int] | None = None, radii: ArrayLike | None = None
+        self,
+        points: ArrayLike | Sequence[ArrayLike],
+        rings: Sequence[int] | None = None,
+        radii: ArrayLike | None = None,
     ) -> None:
-        centres = checked_points(points, "a necklace", "spheres", MAX_SPHERES)
+        if rings is None and isinstance(points, np.ndarray) and points.ndim == 3 and len(points) > 1:
+            raise InputError(
+                f"an array of shape {points.shape} could hold rings or frames: "
+                "give list(array) for the rings of a link, or array[k] for one frame"
+            )
+        centres, sizes = checked_polygon(points, rings, "a necklace", "spheres", MAX_SPHERES)
         centres.flags.writeable = False
         vars(self).update(
             points=centres,
-            rings=checked_rings(rings, len(centres), "spheres"),
+            rings=sizes,
             radii=None if radii is None else _checked_radii(radii, len(centres)),
         )
 
     def __repr__(self) -> str:
-        parts = "spheres" if self.radii is None else "balls"
         rings = f" in {len(self.rings)} rings" if self.is_link else ""
-        return f"Necklace({self.spheres} {parts}{rings}, clearance {self.clearance:.9f})"
+        return f"Necklace({self.spheres} {self.noun}{rings}, clearance {self.clearance:.9f})"
 
     def _repr_svg_(self) -> str:
         """Let a notebook show the necklace."""
@@ -76,12 +89,38 @@ class Necklace:
 
     @property
     def spheres(self) -> int:
+        """How many spheres or balls it has, in all its rings."""
         return len(self.points)
+
+    @property
+    def polygons(self) -> list[Points]:
+        """The centres of each ring."""
+        return split_rings(self.points, self.rings)
 
     @property
     def is_link(self) -> bool:
         """Whether it has more than one ring."""
         return len(self.rings) > 1
+
+    @property
+    def has_radii(self) -> bool:
+        """Whether it is of balls whose sizes are free, even if they happen to be equal."""
+        return self.radii is not None
+
+    @property
+    def ball_radii(self) -> Radii:
+        """The radius of every ball, which is 1 for unit spheres."""
+        return np.ones(self.spheres) if self.radii is None else self.radii
+
+    @property
+    def least_radius(self) -> float:
+        """The radius of the smallest ball: the length by which a move of the centres is small or large."""
+        return float(self.ball_radii.min())
+
+    @property
+    def noun(self) -> str:
+        """What a message calls its parts: "spheres", or "balls" if they have radii."""
+        return "balls" if self.has_radii else "spheres"
 
     @cached_property
     def bond_error(self) -> float:
@@ -137,14 +176,18 @@ class Necklace:
 
     def with_radii(self) -> "Necklace":
         """Return it as balls whose sizes are free. Unit spheres get radius 1."""
-        return self if self.radii is not None else Necklace(self.points, self.rings, np.ones(self.spheres))
+        return self if self.has_radii else Necklace(self.points, self.rings, self.ball_radii)
 
     def mirror(self) -> "Necklace":
+        """Return its mirror image in the plane z = 0."""
         return self.moved_to(self.points * (1, 1, -1))
 
     def _identity(self) -> tuple[bytes, Rings, bytes | None]:
         radii = None if self.radii is None else self.radii.tobytes()
         return (self.points + 0.0).tobytes(), self.rings, radii  # adding zero turns -0.0 into 0.0
+
+
+Polygon = Necklace | ArrayLike | Sequence[ArrayLike]  # the last has one array for each ring
 
 
 def _checked_radii(given: ArrayLike, count: int) -> Radii:
@@ -165,9 +208,22 @@ def _checked_radii(given: ArrayLike, count: int) -> Radii:
 def require_pearl_knot(necklace: Necklace, feature: str) -> None:
     """Refuse a link, or balls with radii, for a feature that handles neither."""
     require_one_ring(len(necklace.rings), feature)
-    if necklace.radii is not None:
+    if necklace.has_radii:
         raise InputError(f"only equal spheres can be used for {feature}, and these balls have radii")
 
 
-def as_necklace(polygon: Necklace | ArrayLike) -> Necklace:
+def as_necklace(polygon: Polygon) -> Necklace:
+    """Return a Necklace as it is, and make one of an array of centres or of a list of rings."""
     return polygon if isinstance(polygon, Necklace) else Necklace(polygon)
+
+
+def binary_unit(necklace: Necklace) -> float:
+    """Return the power of two nearest the radii's geometric mean. To divide by it changes no digit."""
+    return 2.0 ** round(float(np.log2(necklace.ball_radii).mean()))
+
+
+def scaled(necklace: Necklace, factor: float) -> Necklace:
+    """Scale the centres and the radii alike. Unit spheres get radii, unless the factor is 1."""
+    if factor == 1:
+        return necklace
+    return Necklace(necklace.points * factor, necklace.rings, necklace.ball_radii * factor)

@@ -5,14 +5,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from numpy.typing import ArrayLike
-
 from models.errors import InputError
 from models.formats import ReadingOptions, read_necklace
 from models.history import BrokenHistory, History, held_by_history, named_by_history, read_history
 from models.knots import Knot, Match, identify, match, parse_knot
 from models.knots.projection import TooTangled
-from models.necklace import Necklace, as_necklace
+from models.necklace import Necklace, Polygon, as_necklace
 from models.proof.angles import RationalAngles, prove_angles
 from models.proof.judgement import judge_geometry
 from models.proof.verdict import Verdict
@@ -20,7 +18,7 @@ from models.restraints import checked_height
 
 
 def verify(
-    necklace: Necklace | RationalAngles | ArrayLike | os.PathLike[str],
+    necklace: Polygon | RationalAngles | os.PathLike[str],
     knot: Knot | str | None = None,
     height: float | None = None,
     *,
@@ -28,8 +26,9 @@ def verify(
     read_as: str | None = None,
     rings: Sequence[int] | None = None,
 ) -> Verdict:
-    """Judge a necklace, an array of centres, rational angles or a file, and hold it against `knot` if given.
+    """Judge a necklace, an array of centres, a list of rings, rational angles or a file, and name its knot.
 
+    It is held against `knot`, if that is given.
     A necklace of the wrong knot can still be proved: ask both `.proved` and `.matches`. With `height`,
     it is valid or proved only if the whole spheres fit between two planes that far apart along z.
     Balls with radii of their own take no height. `frame`, `read_as` and `rings` are as in `read_polygon`.

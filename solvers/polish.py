@@ -3,15 +3,12 @@
 from contextlib import suppress
 from dataclasses import dataclass
 
-import numpy as np
-from numpy.typing import ArrayLike
-
 from models.errors import InputError, PearlsError
 from models.geometry import edge_lengths
 from models.history import History
 from models.instance import Instance
 from models.knots import knot_from_polygon
-from models.necklace import BOND, TOLERANCE, Necklace, as_necklace
+from models.necklace import BOND, TOLERANCE, Necklace, Polygon, as_necklace, binary_unit, scaled
 from models.proof import Verdict, refine
 from solvers.backends import Backend, get_backend
 from solvers.judging.candidate import Candidate
@@ -39,7 +36,7 @@ class Polished:
 
 
 def polish(
-    necklace: Necklace | ArrayLike,
+    necklace: Polygon,
     *,
     time: float | None = None,
     backend: str = "auto",
@@ -62,7 +59,7 @@ def polish(
 
 
 def polish_instance(
-    necklace: Necklace | ArrayLike,
+    necklace: Polygon,
     *,
     time: float | None,
     backend: str,
@@ -79,7 +76,7 @@ def polish_instance(
         random_seed=random_seed,
         time=time,
         workers=workers,
-        free_radii=free_radii or start.radii is not None,
+        free_radii=free_radii or start.has_radii,
     )
 
 
@@ -106,9 +103,8 @@ def polish_seed(instance: Instance, on_progress: OnProgress, should_stop: Should
 
 def _to_scale(start: Necklace) -> Necklace:
     """Make the mean bond 2, or the mean radius 1. A reader does the first only when all bonds are equal."""
-    if start.radii is not None:
-        unit = 2.0 ** round(float(np.log2(start.radii).mean()))  # a power of 2 changes no digit
-        return Necklace(start.points / unit, start.rings, start.radii / unit)
+    if start.has_radii:
+        return scaled(start, 1 / binary_unit(start))
     if start.bond_error <= TOLERANCE:
         return start
     return start.moved_to(start.points * (BOND / edge_lengths(start.points, start.rings).mean()))

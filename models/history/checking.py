@@ -73,7 +73,7 @@ def _legs(necklace: Necklace, history: History) -> Iterator[tuple[str, Polygons,
         yield f"walk {number}", split_rings(UNIT * (walk.sites @ BASIS), walk.rings), end
     for number, frame in enumerate(history.frames, 1):
         yield f"frame {number}", frame.polygons, frame.polygons
-    yield "the necklace", split_rings(necklace.points, necklace.rings), []
+    yield "the necklace", necklace.polygons, []
 
 
 def _without_kinks(diagram: Diagram) -> str:

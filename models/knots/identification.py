@@ -16,9 +16,10 @@ from models.knots.knot import Knot, knot_of_factors, named_knot
 from models.knots.names import parse_knot
 from models.knots.pairing import same_sum, same_union
 from models.knots.parts import Part, split
-from models.knots.projection import Polygon, polygon_diagram, unit_points
+from models.knots.projection import polygon_diagram, unit_points
 from models.knots.second_opinion import linking_integral, pyknotid_agrees
 from models.knots.simplify import pieces, simplified
+from models.necklace import Polygon
 
 MAX_UNSIMPLIFIED = 120  # crossings; up to here pyknotid gets the projection itself, and so checks our moves
 UNIDENTIFIED = "not shown to be a table knot, a torus knot or a sum of them"

@@ -4,31 +4,28 @@ Floating point only discards pairs of edges that it proves to be apart. A projec
 degenerate is dropped for the next, so lattice polygons need no care from the caller.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 from itertools import accumulate, pairwise
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from models.errors import InputError
 from models.geometry import (
     Pairs,
     Points,
     Rings,
-    checked_points,
-    checked_rings,
+    checked_polygon,
     edge_lengths,
     edge_separations,
     edge_vectors,
     successors,
 )
 from models.knots.diagram import Diagram
-from models.necklace import Necklace
+from models.necklace import Necklace, Polygon
 
-Polygon = Necklace | ArrayLike | Sequence[ArrayLike]  # the last has one array for each ring
 Vertex = tuple[int, int, int]
 Edge = tuple[Vertex, Vertex]
 
@@ -81,22 +78,9 @@ def polygon_diagram(polygon: Polygon) -> Diagram:
 
 def unit_points(polygon: Polygon) -> tuple[Points, Rings]:
     """Check the points and scale them, by a power of two, to below 1. Return the rings' sizes too."""
-    given: Any = polygon
-    sizes = None
-    if isinstance(polygon, Necklace):
-        given, sizes = polygon.points, polygon.rings
-    elif _has_rings(given):
-        arrays = [checked_points(ring, "a ring", "points", MAX_VERTICES) for ring in given]
-        given, sizes = np.concatenate(arrays), tuple(map(len, arrays))
-    points = checked_points(given, "a polygon", "points", MAX_VERTICES)
-    return np.ldexp(points, -np.frexp(np.abs(points).max())[1]), checked_rings(sizes, len(points), "points")
-
-
-def _has_rings(given: Any) -> bool:
-    """Whether it is a list of arrays of points. Anything malformed is left to the check of the points."""
-    with suppress(TypeError, ValueError, LookupError):
-        return isinstance(given, list | tuple | np.ndarray) and np.ndim(given[0][0]) == 1
-    return False
+    given, sizes = (polygon.points, polygon.rings) if isinstance(polygon, Necklace) else (polygon, None)
+    points, rings = checked_polygon(given, sizes, "a polygon", "points", MAX_VERTICES)
+    return np.ldexp(points, -np.frexp(np.abs(points).max())[1]), rings
 
 
 def _true_rings(points: Points, rings: Rings) -> tuple[NDArray[np.intp], Rings, float]:

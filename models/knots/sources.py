@@ -8,7 +8,8 @@ from models.knots.codes import braid_diagram, pd_diagram
 from models.knots.diagram import MAX_CROSSINGS, Diagram, split_union
 from models.knots.knot import Knot, knot_of_factors
 from models.knots.parts import split
-from models.knots.projection import Polygon, polygon_diagram
+from models.knots.projection import polygon_diagram
+from models.necklace import Polygon
 
 
 def knot_from_braid(word: Iterable[int] | str) -> Knot:

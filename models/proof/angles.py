@@ -8,11 +8,10 @@ from itertools import accumulate
 
 import numpy as np
 from flint import arb, fmpq
-from numpy.typing import ArrayLike
 
 from models.errors import InputError
 from models.geometry import Points
-from models.necklace import BOND, MAX_SPHERES, Necklace, as_necklace, require_pearl_knot
+from models.necklace import BOND, MAX_SPHERES, Necklace, Polygon, as_necklace, require_pearl_knot
 from models.proof import balls
 from models.proof.balls import Enclosure, Undecided, Vector, working_precision
 from models.proof.existence import Proof, prove, prove_enclosure
@@ -53,7 +52,7 @@ def prove_angles(angles: RationalAngles) -> Proof | None:
     return prove_enclosure(_enclose(angles), "ball arithmetic on the rational angles")
 
 
-def to_rational_angles(necklace: Necklace | ArrayLike) -> RationalAngles:
+def to_rational_angles(necklace: Polygon) -> RationalAngles:
     """Return angles with small denominators that provably keep the knot and 99% of the clearance.
 
     The necklace is moved to start at the origin, and starts from another sphere if its last two bonds

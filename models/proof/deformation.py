@@ -21,7 +21,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from models.geometry import Pairs, Points, Rings, nearest_points, split_rings, successors
+from models.geometry import Pairs, Points, Rings, nearest_points, successors
 from models.necklace import Necklace
 
 Whole = NDArray[np.int64]
@@ -52,7 +52,7 @@ def deforms(before: Polygon, after: Polygon) -> bool:
 def _rings(polygon: Polygon) -> list[Points]:
     """Return the rings, moved together so that the origin is in their middle."""
     if isinstance(polygon, Necklace):
-        polygon = split_rings(polygon.points, polygon.rings)
+        polygon = polygon.polygons
     rings = polygon if isinstance(polygon, list) else [polygon]
     middle = np.concatenate(rings).mean(axis=0)
     return [_subdivided(ring - middle, [0, 0, 1, 2]) if len(ring) == 3 else ring - middle for ring in rings]

@@ -33,7 +33,7 @@ from models.proof.balls import Enclosure, Undecided, working_precision
 from models.proof.lattice import lattice_polygons
 from models.proof.part_lattice import part_lattices
 from models.proof.placing import placed_on
-from models.proof.refinement import least_radius, refinements
+from models.proof.refinement import refinements
 from models.restraints import exact_span, height_needed
 
 MAX_DISTANCE = 1e-4  # of the least radius; an exact necklace further away than this is another necklace
@@ -62,14 +62,14 @@ class Proof:
 
 def prove(necklace: Necklace, height: float | None = None) -> Proof | None:
     """Return a proof of this module's theorem, or None. An overlap beyond rounding is never repaired."""
-    if height is not None and necklace.radii is not None:
+    if height is not None and necklace.has_radii:
         raise InputError("only equal spheres can be held to a height, and these balls have radii")
     noise = rounding_noise(necklace)
     if not (necklace.bond_error <= 2 * MAX_DISTANCE and necklace.clearance >= -noise):
         return None
     if height is not None and height_needed(necklace.points) > height + noise:
         return None
-    radius = least_radius(necklace)
+    radius = necklace.least_radius
     with working_precision():
         on_lattice = _first_sound(
             chain(_lattice_claims(necklace, height), _part_lattice_claims(necklace, height)), radius
@@ -110,12 +110,12 @@ def _refined_claims(necklace: Necklace, height: float | None) -> Iterator[Proof]
 
 def _lattice_claims(necklace: Necklace, height: float | None) -> Iterator[Proof]:
     """Balls whose radii are all equal are covered too, as the spacing does not depend on scale."""
-    points, radius = necklace.points, least_radius(necklace)
-    if necklace.radii is not None and (necklace.radii != radius).any():
+    points, radius = necklace.points, necklace.least_radius
+    if (necklace.ball_radii != radius).any():
         return
     for polygon in lattice_polygons(points / radius, necklace.rings):
         method, clearance = f"integers on the {polygon.lattice} lattice", polygon.clearance_bound()
-        sites = tuple(range(len(points))) if polygon.lattice == "FCC" and necklace.radii is None else ()
+        sites = tuple(range(len(points))) if polygon.lattice == "FCC" and not necklace.has_radii else ()
         if _fits(enclosure := placed_on(polygon.enclosure() * radius, points), height):
             yield _claim(enclosure, points, method, clearance, sites)
         elif height is not None and polygon.spans_at_most(up := polygon.vertical(points), exact_span(height)):
@@ -123,7 +123,7 @@ def _lattice_claims(necklace: Necklace, height: float | None) -> Iterator[Proof]
 
 
 def _part_lattice_claims(necklace: Necklace, height: float | None) -> Iterator[Proof]:
-    if necklace.radii is not None:
+    if necklace.has_radii:
         return
     points = necklace.points
     for polygon in part_lattices(points, necklace.rings):

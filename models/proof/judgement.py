@@ -10,7 +10,6 @@ from models.geometry import MAX_COORDINATE, edge_distances, neighbours, non_neig
 from models.md_energy import energy_from_distances
 from models.necklace import BOND, TOLERANCE, Necklace
 from models.proof.existence import MAX_DISTANCE, Proof, prove, rounding_noise
-from models.proof.refinement import least_radius
 from models.proof.rounding import distance_text
 from models.proof.verdict import Status, Verdict
 from models.restraints import Restraints, height_needed
@@ -24,13 +23,13 @@ def judge_geometry(necklace: Necklace, proof: Proof | None = None, height: float
     if np.abs(necklace.points).max() > MAX_COORDINATE:
         raise InputError(f"coordinates above {MAX_COORDINATE:g} are too large to measure")
     proof = proof or prove(necklace, height)
-    if not proof and (reach := np.abs(necklace.points).max() / least_radius(necklace)) > MAX_REACH:
+    if not proof and (reach := np.abs(necklace.points).max() / necklace.least_radius) > MAX_REACH:
         raise InputError(
             f"a coordinate is {reach:.2g} times the least radius, and beyond the limit of {MAX_REACH:g} "
             "rounding cannot be told from a fault; move the balls to the origin, or even out their sizes"
         )
     status, reason = _ruling(necklace, proof, height)
-    pairs, free_radii = non_neighbours(necklace.rings), necklace.radii is not None
+    pairs, free_radii = non_neighbours(necklace.rings), necklace.has_radii
     distances = edge_distances(necklace.points, pairs, necklace.rings)
     energy = (
         math.inf
@@ -62,7 +61,7 @@ def _ruling(necklace: Necklace, proof: Proof | None, height: float | None) -> tu
     if proof:
         distance = distance_text(proof.distance_bound)
         fitting = "" if height is None else f" that fits the height {height}"
-        kind = "" if necklace.radii is None else " of balls with these radii"
+        kind = " of balls with these radii" if necklace.has_radii else ""
         reason = f"an exact necklace{kind}{fitting} lies within {distance} of these points, by {proof.method}"
         repair = f"; as given, {faults}, so refinement moved the points by up to {distance}"
         return "proved", reason + (repair if faults else "")
@@ -79,9 +78,9 @@ def _faults(necklace: Necklace, height: float | None) -> list[str]:
     faults = [_worst_bond(necklace)] if necklace.bond_error > TOLERANCE else []
     if necklace.clearance < -TOLERANCE:
         amount = (
-            f"by {-necklace.clearance:.3g}"
-            if necklace.radii is None
-            else f"(their inversive distance is {necklace.inversive_distance:.12g}, below 1)"
+            f"(their inversive distance is {necklace.inversive_distance:.12g}, below 1)"
+            if necklace.has_radii
+            else f"by {-necklace.clearance:.3g}"
         )
         faults.append(f"{_closest_pair(necklace)} overlap {amount}")
     if not Restraints(height).has_room_for(necklace):
@@ -95,13 +94,12 @@ def _worst_bond(necklace: Necklace) -> str:
     bonds = neighbours(necklace.rings)
     spacings = necklace.spacings(bonds)
     worst = bonds[np.abs(spacings - BOND).argmax()]
-    length = math.dist(*necklace.points[worst]) if necklace.radii is not None else spacings[worst[0]]
-    wanted = BOND if necklace.radii is None else necklace.radii[worst].sum()
+    length, wanted = math.dist(*necklace.points[worst]), necklace.ball_radii[worst].sum()
     style = ".17g" if f"{length:.12g}" == f"{wanted:.12g}" else ".12g"
     fault = (
         f"the bond between {_named(necklace, worst)} has length {length:{style}} instead of {wanted:{style}}"
     )
-    if necklace.radii is None and min(necklace.bond_error, np.ptp(spacings)) > 2 * MAX_DISTANCE:
+    if not necklace.has_radii and min(necklace.bond_error, np.ptp(spacings)) > 2 * MAX_DISTANCE:
         fault += f" (the bonds are unequal, from {spacings.min():.6g} to {spacings.max():.6g})"
     return fault
 
@@ -117,7 +115,7 @@ def _obstacle(necklace: Necklace, room: float) -> str:
             f"(clearance {necklace.clearance:.3g})"
         )
     touching = necklace.pairs_within(BOND + 2 * TOLERANCE)
-    sites = lattice_sites(necklace.points) & (necklace.radii is None)
+    sites = lattice_sites(necklace.points) & (not necklace.has_radii)
     touching = touching[~sites[touching].all(axis=1)]
     if not len(touching):
         return "the spheres off the lattice could not be given exact bonds between those on it"
@@ -138,8 +136,8 @@ def _closest_pair(necklace: Necklace) -> str:
 
 
 def _named(necklace: Necklace, pair: NDArray[np.intp]) -> str:
-    return f"{'spheres' if necklace.radii is None else 'balls'} {pair[0] + 1} and {pair[1] + 1}"
+    return f"{necklace.noun} {pair[0] + 1} and {pair[1] + 1}"
 
 
 def _reach(necklace: Necklace) -> str:
-    return f"{MAX_DISTANCE * least_radius(necklace):.3g}"
+    return f"{MAX_DISTANCE * necklace.least_radius:.3g}"

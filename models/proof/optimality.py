@@ -19,11 +19,11 @@ from decimal import Decimal
 
 import numpy as np
 from flint import arb, arb_mat, ctx
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from models.errors import InputError
 from models.geometry import Pairs, Points, neighbours, non_neighbours, pair_squares
-from models.necklace import BOND, Necklace, as_necklace, require_pearl_knot
+from models.necklace import BOND, Necklace, Polygon, as_necklace, require_pearl_knot
 from models.proof.balls import Enclosure, Undecided, as_balls, midpoints
 from models.proof.existence import MAX_DISTANCE
 from models.proof.kkt import Framework
@@ -54,7 +54,7 @@ class Certificate:
         return self.proved and not self.free_spheres
 
 
-def certify_optimum(necklace: Necklace | ArrayLike, decimals: int = 50) -> Certificate:
+def certify_optimum(necklace: Polygon, decimals: int = 50) -> Certificate:
     """Prove this module's theorem next to a polished polygon, whose spheres may overlap, or say why not."""
     given = as_necklace(necklace)
     require_pearl_knot(given, "a certificate of a local optimum")

@@ -57,7 +57,7 @@ class PartLattice:
     def _ring(self, ring: NDArray[np.intp]) -> Enclosure:
         places = [place for place, i in enumerate(ring) if i in self.anchors]
         if not places:
-            for enclosure in ring_refinements(self.guide[ring]):
+            for enclosure in ring_refinements(self.guide[ring], np.ones(len(ring))):
                 return enclosure
             raise Undecided("a ring off the lattice cannot be closed")
         centres = {

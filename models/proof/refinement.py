@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from itertools import accumulate
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from models.errors import InputError
 from models.geometry import Points, edge_lengths, edge_separations, edge_vectors, non_neighbours, split_rings
-from models.necklace import BOND, Necklace, Radii, as_necklace
+from models.necklace import BOND, Necklace, Polygon, Radii, as_necklace
 from models.proof.balls import Enclosure, Undecided, as_balls, close_chain, midpoints, unit, working_precision
 
 Lengths = NDArray[np.float64]  # what each bond of a ring should measure
@@ -19,7 +19,7 @@ NEWTON_STEPS = 3  # each squares the bond error, which starts below 1e-3
 MAX_SHIFT = 0.1  # of the least radius; a necklace is the same knot as any polygon within sqrt(2) / 2 of it
 
 
-def refine(necklace: Necklace | ArrayLike) -> Necklace:
+def refine(necklace: Polygon) -> Necklace:
     """Return the necklace with every bond 2 to a few units in the last place of its coordinates.
 
     This is the paper's procedure: keep the first centre and each bond's direction, walk in steps of 2,
@@ -35,7 +35,7 @@ def refine(necklace: Necklace | ArrayLike) -> Necklace:
             centres = midpoints(enclosure)
             shift = np.linalg.norm(centres - given.points, axis=1).max()
             # Edges pass through each other only if the points move half of the way between them.
-            if shift <= MAX_SHIFT * least_radius(given) and 2 * shift < apart:
+            if shift <= MAX_SHIFT * given.least_radius and 2 * shift < apart:
                 return given.moved_to(centres)
     raise InputError(
         f"cannot refine without risk to the shape or the knot: the bonds are up to {given.bond_error:.3g} "
@@ -43,19 +43,14 @@ def refine(necklace: Necklace | ArrayLike) -> Necklace:
     )
 
 
-def least_radius(necklace: Necklace) -> float:
-    """Return the length by which a move of the centres counts as small or large."""
-    return 1.0 if necklace.radii is None else float(necklace.radii.min())
-
-
 def refinements(necklace: Necklace) -> Iterator[Enclosure]:
     """Yield enclosures of polygons with exact bonds that should lie near the necklace, the paper's first.
 
     All rings go on to their next attempt together, and one that has none left stays at its last.
     """
-    radii = np.ones(necklace.spheres) if necklace.radii is None else necklace.radii
-    rings = zip(split_rings(necklace.points, necklace.rings), split_rings(radii, necklace.rings), strict=True)
-    attempts = [ring_refinements(*ring) for ring in rings]
+    attempts = list(
+        map(ring_refinements, necklace.polygons, split_rings(necklace.ball_radii, necklace.rings))
+    )
     latest: dict[int, Enclosure] = {}
     while fresh := {k: ring for k, each in enumerate(attempts) if (ring := next(each, None)) is not None}:
         latest |= fresh
@@ -64,9 +59,8 @@ def refinements(necklace: Necklace) -> Iterator[Enclosure]:
         yield np.concatenate(list(latest.values()))
 
 
-def ring_refinements(points: Points, radii: Radii | None = None) -> Iterator[Enclosure]:
+def ring_refinements(points: Points, radii: Radii) -> Iterator[Enclosure]:
     """Yield those enclosures for one ring."""
-    radii = np.ones(len(points)) if radii is None else radii
     for guess, start in _attempts(points, radii + np.roll(radii, -1)):
         try:
             yield np.roll(_walk(np.roll(guess, -start, axis=0), np.roll(radii, -start)), start, axis=0)

@@ -8,7 +8,7 @@ import numpy as np
 
 from models.errors import InputError
 from models.geometry import Points
-from models.necklace import BOND, Necklace, as_necklace
+from models.necklace import BOND, Necklace, as_necklace, binary_unit, scaled
 from models.programs.bonds import equalise_bonds, equalise_restrained
 from models.programs.program import Program, local_program
 from models.restraints import FREE, Restraints
@@ -60,10 +60,9 @@ def maximise_clearance(
     start = exact or given
     if not len(restraints.free_pairs(start.points, start.rings)):
         return Optimum(start, bool(exact), "no pairs", 0, 0.0, 0.0, (start,))
-    # The solvers' tolerances suit radii of about 1, and a power of two changes no digit.
-    unit = 1.0 if start.radii is None else 2.0 ** round(np.log2(start.radii).mean())
-    rounds = list(climb(_scaled(start, 1 / unit), backend, restraints=restraints, work=work))
-    reached = [_scaled(each.necklace, unit) for each in rounds if each.necklace]
+    unit = binary_unit(start)  # the solvers' tolerances suit radii of about 1
+    rounds = list(climb(scaled(start, 1 / unit), backend, restraints=restraints, work=work))
+    reached = [scaled(each.necklace, unit) for each in rounds if each.necklace]
     steps = [exact, *reached] if exact else reached or [given]
     best = max(range(len(steps)), key=lambda index: restraints.clearance(steps[index]))
     last, solutions = rounds[-1], [each.solution for each in rounds]
@@ -140,7 +139,7 @@ def exact_step(
             exact = equalise_restrained(points, restraints, rough.rings)
     except InputError:
         return None
-    unit = 1.0 if radii is None else radii.min()  # the check's margin is made for radii of 1
+    unit = rough.least_radius  # the check's margin is made for radii of 1
     return rough.moved_to(exact) if keeps_knot(before.points / unit, exact / unit, before.rings) else None
 
 
@@ -149,9 +148,3 @@ def _is_interior(program: Program, solution: Solution, necklace: Necklace) -> bo
     listed = (necklace.spacings(program.pairs) ** 2).min()
     least = program.restraints.clearance(necklace) + BOND
     return bool(not program.reaches_box(solution.variables) and least**2 >= listed - SETTLED)
-
-
-def _scaled(necklace: Necklace, factor: float) -> Necklace:
-    if necklace.radii is None or factor == 1:
-        return necklace
-    return Necklace(necklace.points * factor, necklace.rings, necklace.radii * factor)

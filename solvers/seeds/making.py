@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from models.errors import InputError
-from models.geometry import split_rings
 from models.history import History
 from models.knots import Knot
 from models.necklace import BOND, MAX_SPHERES, Necklace
@@ -122,7 +121,7 @@ def _on_tori(knot: Knot, budget: Budget, random_seed: int) -> list[Necklace]:
 def _from_polygon(polygon: Necklace, knot: Knot, budget: Budget, random_seed: int) -> Necklace:
     if max(polygon.bond_error, -polygon.clearance) < NEAR_NECKLACE:
         return polygon
-    if seed := thread(split_rings(polygon.points, polygon.rings), knot, budget, (random_seed, STREAM)):
+    if seed := thread(polygon.polygons, knot, budget, (random_seed, STREAM)):
         return seed
     raise InputError(
         f"the seed's strands run too close together for {MAX_SPHERES} spheres; use lattice seeds"

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from models.errors import InputError, PearlsError
 from models.formats import format_necklace
@@ -15,7 +14,7 @@ from models.instance import MAX_EFFORT, MAX_RANDOM_SEED, positive_number, whole_
 from models.knots import Knot, knot_from_polygon, match, parse_knot
 from models.knots.diagram import require_knot
 from models.md_energy import md_energy
-from models.necklace import Necklace, as_necklace, require_pearl_knot
+from models.necklace import Polygon, as_necklace, require_pearl_knot
 from solvers.kernels.passages import keeps_knot
 from solvers.runtime.budget import Budget
 from solvers.seeds import make_seeds
@@ -41,7 +40,7 @@ class EnergyMinimum:
 
 
 def minimise_energy(
-    start: Knot | str | Necklace | ArrayLike,
+    start: Knot | str | Polygon,
     vertices: int | None = None,
     free_lengths: bool = False,
     effort: float = 1.0,
