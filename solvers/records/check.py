@@ -15,8 +15,9 @@ from solvers.records.holdings import Holding, Holdings
 from solvers.records.journal import JOURNAL, read_journal
 from solvers.records.naming import knot_of
 from solvers.records.packing import RECORD, WITNESS, Line, read_line
+from solvers.records.readme import README, version_line
 from solvers.records.record import read_text
-from solvers.records.released_layouts import is_first_layout, second_layout
+from solvers.records.released_layouts import is_first_readme, is_true_readme, is_true_table
 from solvers.records.render import KNOTS_CSV
 from solvers.records.shards import SUFFIX, read_shard, shard_path
 from solvers.records.store import Store
@@ -25,6 +26,7 @@ from solvers.runtime.ordered import finished_in_order
 from solvers.runtime.parallel import available_cores
 
 BYTES_A_WORKER = 400_000  # of shards: a few seconds of proofs, which repay starting a process
+OUT_OF_DATE = "it is out of date: run `pearls records table --write`"
 REPLACED = "a better one has replaced it: run `pearls records table --write`"
 
 Shard = tuple[Holdings, Path]
@@ -44,7 +46,7 @@ class Finding:
 def check_store(store: Store, workers: int | None = None) -> Iterator[Finding]:
     """Yield a finding for every file and line. A change that was cut short is finished first."""
     store = store.of_kind(free_radii=False)
-    equal, balls = (Holdings(store.folder, free_radii) for free_radii in (False, True))
+    equal, balls = Holdings.both(store.folder)
     with _still(store):
         entries = _visible(store.folder / loose.RECORDS)
     for entry in entries:
@@ -169,19 +171,18 @@ def _check_journal(store: Store) -> Iterator[Finding]:
 
 def _check_tables(store: Store) -> Iterator[Finding]:
     try:
-        tables = store.tables()
+        today = {path.name: text for path, text in store.tables().items()}
     except PearlsError as error:
         yield Finding(store.folder / KNOTS_CSV, "table", f"it cannot be generated: {error}")
         return
-    held = {path: read_text(path) or "" for path in tables}
-    earlier = tables if held == tables else second_layout(store.folder)
-    for path, text in held.items():
-        stale = text not in (tables[path], earlier[path]) and not is_first_layout(
-            path.name, text, store.rows()
-        )
-        yield Finding(
-            path, "table", "it is out of date: run `pearls records table --write`" if stale else None
-        )
+    held = {name: read_text(store.folder / name) or "" for name in today}
+    readme = today[README].replace(version_line(today), version_line(held))
+    for name, text in held.items():
+        if name == README:
+            is_true = is_true_readme(text, readme) or is_first_readme(text, store.rows())
+        else:
+            is_true = is_true_table(text, today[name])
+        yield Finding(store.folder / name, "table", None if is_true else OUT_OF_DATE)
 
 
 def _stray(path: Path) -> Finding:

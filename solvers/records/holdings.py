@@ -61,6 +61,11 @@ class Holdings:
     folder: Path
     free_radii: bool
 
+    @classmethod
+    def both(cls, folder: Path) -> tuple["Holdings", "Holdings"]:
+        """Return those of equal spheres, and those of free radii."""
+        return cls(folder, free_radii=False), cls(folder, free_radii=True)
+
     @property
     def shards(self) -> Path:
         return self.folder / (BALLS if self.free_radii else PACKED)

@@ -1,71 +1,65 @@
-"""The tables as releases 0.1.0 and 0.2.0 wrote them. They say less than today's, but nothing false."""
+"""Whether a generated file is true, though an earlier release wrote it and so it may say less than today's.
 
+A table may have weaker lower bounds, and a README fewer theorems. All else must be as it is today.
+"""
+
+import csv
 import hashlib
+import re
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 from urllib.parse import quote
 
-from models.knots import parse_knot
-from models.knots.knot import halving_bound
-from solvers.records.generated import generate
-from solvers.records.readme import (
-    BELOW_TITLE,
-    BOUNDS,
-    PAPER_TITLE,
-    below_published,
-    beside_paper,
-    knot_totals,
-    sections,
-)
-from solvers.records.render import (
-    CSV_COLUMNS,
-    KNOTS_CSV,
-    LAYOUTS,
-    MARKDOWN_MARKS,
-    cells,
-    markdown_table,
-    to_csv,
-)
+from solvers.records.readme import TableRow, below_published, beside_paper, knot_totals, sections
+from solvers.records.render import to_csv, to_markdown
 from solvers.records.table import Row
-from solvers.records.tally import Tally
 
-CSV_WIDTH, MARKDOWN_WIDTH, TOTALS_WIDTH = 9, 7, 4  # later columns come after these
-INTRODUCTION_SHA256 = "700bb6004df573f567e0ed5c916b903abfdb06dec9a44c68c955c5e509ec3aca"
-
-
-def second_layout(folder: Path) -> dict[Path, str]:
-    """Return exactly what 0.2.0 would write in each file. Its bounds were those of halving."""
-
-    def with_its_bound(row: Row) -> Row:
-        return row if row.free_radii else replace(row, lower_bound=halving_bound(parse_knot(row.knot)))
-
-    texts = generate(folder, with_its_bound)
-    return {path: text.replace(f'"bounds":{BOUNDS},', "") for path, text in texts.items()}
+LOWER_BOUNDS = {"lower_bound", "lattice_lower_bound"}
+THEOREM = re.compile(r"^\*\*(N_. .+) for (.+)\.\*\*$", re.MULTILINE)
+NO_CLAIM = re.compile(r"^(?:## Theorems|<!-- notes -->|<!-- tally \{[^>]*\} -->)$", re.MULTILINE)
+FIRST_INTRODUCTION_SHA256 = "700bb6004df573f567e0ed5c916b903abfdb06dec9a44c68c955c5e509ec3aca"
 
 
-def is_first_layout(file_name: str, text: str, rows: Sequence[Row]) -> bool:
-    """Whether the text is exactly what 0.1.0 would write in this file for these rows."""
-    if any(row.is_link for row in rows):
+def is_true_table(held: str, today: str) -> bool:
+    """Whether the text of a table is today's, but for lower bounds that are weaker or, in 0.1.0, left out."""
+    old, new = held.splitlines(), today.splitlines()
+    if len(old) != len(new) or old[0] not in (new[0], new[0].removesuffix(",lattice_lower_bound")):
         return False
-    rows = [_with_first_bound(row) for row in rows]
-    if file_name == KNOTS_CSV:
-        return text == to_csv(rows, CSV_COLUMNS[:CSV_WIDTH])
-    records = markdown_table(LAYOUTS[KNOTS_CSV].markdown[:MARKDOWN_WIDTH], map(_linked_cells, rows))
-    totals = knot_totals(Tally.of({KNOTS_CSV: to_csv(rows)}), TOTALS_WIDTH)
-    texts = {BELOW_TITLE: below_published(rows), "Totals": totals, PAPER_TITLE: beside_paper(rows)}
-    body = sections(texts | {"All records": records})
-    introduction = text.removesuffix(body)
-    return text.endswith(body) and hashlib.sha256(introduction.encode()).hexdigest() == INTRODUCTION_SHA256
+    try:
+        return all(_follows(*rows) for rows in zip(csv.DictReader(old), csv.DictReader(new), strict=True))
+    except (csv.Error, TypeError, ValueError):
+        return False
 
 
-def _with_first_bound(row: Row) -> Row:
-    """Its bound was the stick number, except for the trefoil."""
-    knot = parse_knot(row.knot)
-    return replace(row, lower_bound=halving_bound(knot) if row.knot == "3_1" else knot.ball_lower_bound)
+def _follows(old: TableRow, new: TableRow) -> bool:
+    raised = {key: new[key] for key in LOWER_BOUNDS & new.keys() if int(old.get(key, 0)) <= int(new[key])}
+    return old | raised == new
 
 
-def _linked_cells(row: Row) -> list[object]:
-    linked = list(cells(row, row.knot, MARKDOWN_MARKS)[:MARKDOWN_WIDTH])
-    linked[4] = f"[{row.spheres}](records/{quote(row.knot)}/{row.spheres}.tsv)"
-    return linked
+def is_true_readme(held: str, today: str) -> bool:
+    """Whether the text of a README is today's, but for knots that its theorems leave out."""
+
+    def proved(text: str) -> set[tuple[str, str]]:
+        return {(claim, knot) for claim, knots in THEOREM.findall(text) for knot in knots.split(", ")}
+
+    def rest(text: str) -> list[str]:
+        return NO_CLAIM.sub("", THEOREM.sub("", text)).split()
+
+    return proved(held) <= proved(today) and rest(held) == rest(today)
+
+
+def is_first_readme(held: str, rows: Sequence[Row]) -> bool:
+    """Whether the text is a true README of 0.1.0, which had the whole table in it, with fewer columns."""
+    stated = dict(re.findall(r"^\| (\S+) \| (\d{1,9}) \|", held.partition("## All records")[2], re.MULTILINE))
+    rows = [replace(row, lower_bound=min(row.lower_bound, int(stated.get(row.knot, 0)))) for row in rows]
+    totals = _first_columns(knot_totals(list(csv.DictReader(to_csv(rows).splitlines()))), 4)
+    table = {"All records": _first_columns(to_markdown(rows), 7)}
+    body = sections(below_published(rows) | {"Totals": totals} | beside_paper(rows) | table)
+    for row in rows:
+        held = held.replace(f"[{row.spheres}](records/{quote(row.knot)}/{row.spheres}.tsv)", str(row.spheres))
+    introduction = held.removesuffix(body).encode()
+    return held.endswith(body) and hashlib.sha256(introduction).hexdigest() == FIRST_INTRODUCTION_SHA256
+
+
+def _first_columns(table: str, count: int) -> str:
+    return "".join("|".join(line.split("|")[: count + 1]) + "|\n" for line in table.splitlines())

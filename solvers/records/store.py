@@ -13,12 +13,12 @@ from models.literature import lattice_length
 from models.necklace import Necklace
 from models.storage import require_writable, shipped
 from solvers.records.admission import Refused, admit, full_precision, name_knot, on_lattice, require_kind
-from solvers.records.generated import README, generate
+from solvers.records.generated import generate
 from solvers.records.holdings import BALLS, PACKED, Holding, Holdings, opened
 from solvers.records.loose import LATTICE, RECORDS
 from solvers.records.naming import table_knot
 from solvers.records.packing import RECORD, WITNESS
-from solvers.records.readme import GENERATED_MARK
+from solvers.records.readme import GENERATED_MARK, README
 from solvers.records.record import Provenance, Record, read_text
 from solvers.records.render import KNOTS_CSV
 from solvers.records.table import Row, all_rows, row_of

@@ -8,7 +8,7 @@ from filelock import FileLock
 
 from models.errors import PearlsError
 from solvers.records import loose
-from solvers.records.generated import patch_tables, write_tables
+from solvers.records.generated import generate, patched, write_changed
 from solvers.records.holdings import BALLS, PACKED, Holding, Holdings
 from solvers.records.naming import knot_of
 from solvers.records.record import Record, read_text
@@ -70,29 +70,26 @@ class Writer:
                 for partial in list((self._folder / part).glob(".*.partial")):
                     partial.unlink(missing_ok=True)
             names = set(begun.split())
-            if anew or len(names) > MOST_PATCHES or not self._patch(names):
-                self._rebuild()
+            files = None if anew or len(names) > MOST_PATCHES else self._patched(names)
+            write_changed(files or self._rebuilt())
             (self._folder / UNFINISHED).unlink()
 
     def _begin(self, name: str) -> None:
         with (self._folder / UNFINISHED).open("a", encoding="utf-8") as stream:
             stream.write(f"\n{name}\n")  # the first line end parts it from a name that a full disk cut off
 
-    def _patch(self, names: set[str]) -> bool:
+    def _patched(self, names: set[str]) -> dict[Path, str] | None:
         knots = list(filter(None, map(knot_of, names)))
         for knot in knots:
             loose.tidy(self._folder, knot.name)
-            for holdings in self._both():
+            for holdings in Holdings.both(self._folder):
                 holdings.drop_beaten(holdings.of(knot))
-        return patch_tables(self._folder, knots)
+        return patched(self._folder, knots)
 
-    def _rebuild(self) -> None:
+    def _rebuilt(self) -> dict[Path, str]:
         for name in filter(knot_of, loose.names(self._folder)):
             loose.tidy(self._folder, name)
-        for holdings in self._both():
+        for holdings in Holdings.both(self._folder):
             for holding in holdings:
                 holdings.drop_beaten(holding)
-        write_tables(self._folder)
-
-    def _both(self) -> list[Holdings]:
-        return [Holdings(self._folder, free_radii) for free_radii in (False, True)]
+        return generate(self._folder)

@@ -6,10 +6,9 @@ from models.knots import parse_knot
 from solvers.records import Provenance, Record
 from solvers.records.holdings import Holding
 from solvers.records.naming import table_order
-from solvers.records.readme import notes_on, to_readme
+from solvers.records.readme import to_readme
 from solvers.records.render import csv_files, to_csv, to_latex, to_markdown
 from solvers.records.table import make_row, rounded_down
-from solvers.records.tally import Tally
 
 
 def row(name, spheres, sites=None, clearance=0.0123456789):
@@ -23,8 +22,7 @@ def row(name, spheres, sites=None, clearance=0.0123456789):
 
 
 def readme_of(rows):
-    tally = Tally.of(csv_files(rows))
-    return to_readme(tally, notes_on([each for each in rows if each.knot in tally.noted]))
+    return to_readme(csv_files(rows), {each.knot: each for each in rows}.get)
 
 
 @pytest.mark.parametrize(
