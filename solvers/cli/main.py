@@ -18,25 +18,34 @@ from models.errors import PearlsError, report_fault
 from models.version import __version__
 from solvers.cli.output import BAD_INPUT, FAULT, INTERRUPTED, complain
 
-COMMANDS = {
-    "run": "find a necklace for a knot or an instance file",
-    "verify": "judge necklaces, with proof",
-    "replay": "check saved crankshaft moves, with proof",
-    "identify": "name the knot of any closed polygon",
-    "polish": "maximise clearance at the same count and knot",
-    "energy": "minimise the minimum-distance energy at a fixed knot and count",
-    "convert": "rewrite coordinates in another format",
-    "view": "draw necklaces: a figure, a 3D page or a solid to print",
-    "lattice": "find a short FCC lattice polygon for a knot",
-    "enumerate": "prove lattice lengths by listing the short FCC polygons",
-    "exclude": "prove that so few spheres tie no knot",
-    "compare": "run the same starts through every backend or method",
-    "export": "write the nonlinear program as an AMPL .nl file",
-    "sweep": "search many knots and keep the records",
-    "records": "add to, check, show and publish the record store",
-    "benchmark": "measure the speed of the search and the commands",
-    "study": "repeat an experiment on one of the open questions",
+GROUPS = {
+    "everyday commands": {
+        "run": "find a necklace for a knot or an instance file",
+        "verify": "judge necklaces, with proof",
+        "identify": "name the knot of any closed polygon",
+        "view": "draw necklaces: a figure, a 3D page or a solid to print",
+        "convert": "rewrite coordinates in another format",
+        "polish": "maximise clearance at the same count and knot",
+        "lattice": "find a short FCC lattice polygon for a knot",
+    },
+    "the table of records": {
+        "records": "add to, check, show and publish the record store",
+        "sweep": "search many knots and keep the records",
+    },
+    "other proofs": {
+        "enumerate": "prove lattice lengths by listing the short FCC polygons",
+        "exclude": "prove that so few spheres tie no knot",
+        "replay": "check saved crankshaft moves, with proof",
+    },
+    "solvers and experiments": {
+        "compare": "run the same starts through every backend or method",
+        "export": "write the nonlinear program as an AMPL .nl file",
+        "energy": "minimise the minimum-distance energy at a fixed knot and count",
+        "study": "repeat an experiment on one of the open questions",
+        "benchmark": "measure the speed of the search and the commands",
+    },
 }
+COMMANDS = {name: summary for group in GROUPS.values() for name, summary in group.items()}
 RARE_COLLECTION = 100_000  # new objects; the libraries make about a million as they load, and no garbage
 BROKEN_PIPE = 141  # what a shell reports for a process ended by SIGPIPE
 
@@ -44,19 +53,28 @@ BROKEN_PIPE = 141  # what a shell reports for a process ended by SIGPIPE
 def build_parser(chosen: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="pearls",
-        description="Find, prove and draw pearl necklace knots: closed chains of tangent unit spheres.",
-        epilog="Exit status: 0 yes, 1 no, 2 bad usage or input, 70 an unforeseen error. "
-        "Start with: pearls run 8_1",
+        usage="pearls [-h] [--version] COMMAND ...",
+        description="Find, prove and draw pearl necklace knots: closed chains of tangent unit spheres.\n\n"
+        + "\n\n".join(_listing(title, group) for title, group in GROUPS.items()),
+        epilog="Exit status: 0 yes, 1 no, 2 bad usage or input, 70 an unforeseen error.\n"
+        "`pearls COMMAND --help` gives a command's options. Start with: pearls run 8_1",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("--version", action="version", version=f"pearls {__version__}")
-    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    commands = parser.add_subparsers(
+        prog="pearls", dest="command", metavar="COMMAND", required=True, help=argparse.SUPPRESS
+    )
     for name, summary in COMMANDS.items():
-        command = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
+        command = commands.add_parser(name, description=f"{summary[0].upper()}{summary[1:]}.")
         if name == chosen:
             module = importlib.import_module(f"solvers.cli.{name}")
             module.add_arguments(command)
             command.set_defaults(handler=module.run)
     return parser
+
+
+def _listing(title: str, commands: dict[str, str]) -> str:
+    return "\n".join([f"{title}:", *(f"  {name:<11}{summary}" for name, summary in commands.items())])
 
 
 def main(argv: Sequence[str] | None = None) -> int:
