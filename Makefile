@@ -4,7 +4,7 @@ INSTANCE ?= instances/8_1.yaml
 INSTALL = $(VENV)/bin/python -m pip install --disable-pip-version-check -c constraints.txt
 BROWSERS = chromium chromium-browser google-chrome google-chrome-stable chrome
 
-.PHONY: run install test test-browser test-lammps lint mutants
+.PHONY: run install test test-browser test-lammps lint docs mutants
 
 run: $(VENV)/.installed
 	$(VENV)/bin/python -m solvers.run $(INSTANCE)
@@ -19,6 +19,12 @@ lint: $(VENV)/.installed-dev
 	$(VENV)/bin/ruff format --check .
 	$(VENV)/bin/mypy
 	$(VENV)/bin/lint-imports --no-cache
+
+# A warning, such as that of a broken link, fails the build. It starts afresh, so that none is missed.
+docs: $(VENV)/.installed-docs
+	rm -rf build/docs build/doctrees
+	$(VENV)/bin/sphinx-build --quiet --fail-on-warning --conf-dir docs --doctree-dir build/doctrees . build/docs
+	@echo "Open build/docs/index.html"
 
 # Installs Debian's Chromium, which needs root, only if no such browser is on PATH.
 test-browser: $(VENV)/.installed-dev
@@ -51,4 +57,8 @@ $(VENV)/.installed: pyproject.toml constraints.txt | $(VENV)/bin/python
 
 $(VENV)/.installed-dev: pyproject.toml constraints.txt | $(VENV)/bin/python
 	$(INSTALL) -e '.[dev]'
+	touch $@ $(VENV)/.installed
+
+$(VENV)/.installed-docs: pyproject.toml constraints.txt | $(VENV)/bin/python
+	$(INSTALL) -e '.[docs]'
 	touch $@ $(VENV)/.installed

@@ -1,3 +1,4 @@
+import argparse
 import re
 import shlex
 import subprocess
@@ -7,12 +8,17 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import yaml
 
 from models import read_instance, read_necklace
+from models.version import __version__
+from solvers.cli.main import COMMANDS, GROUPS, build_parser
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 CONTRIBUTING = (ROOT / "docs/contributing.md").read_text()
+REFERENCE = (ROOT / "docs/reference/commands.md").read_text()
+MOST_WORDS = 15_000
 FENCED = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 DECIMAL = re.compile(r"\d+\.\d+(?:e-\d+)?")
 
@@ -41,6 +47,72 @@ def test_links_lead_to_a_file_and_a_heading(page):
         target = page.parent / file if file else page
         assert target.exists(), link
         assert not anchor or anchor in anchors(target), link
+
+
+def test_what_a_user_reads_is_short():
+    patterns = "README.md", "docs/tutorial.md", "docs/examples.md", "docs/guides/*.md"
+    texts = [REFERENCE, *(page.read_text() for pattern in patterns for page in ROOT.glob(pattern))]
+    assert sum(len(text.split()) for text in texts) < MOST_WORDS
+
+
+def parsers(name, parser):
+    """Yield the command or, if it has some, its sub-commands."""
+    inner = [each.choices for each in parser._actions if isinstance(each, argparse._SubParsersAction)]
+    if not inner:
+        yield name, parser
+    for word, each in inner[0].items() if inner else ():
+        yield from parsers(f"{name} {word}".strip(), each)
+
+
+def section(heading):
+    return re.search(rf"^#+ {heading}\n(.*?)(?=^#|\Z)", REFERENCE, re.MULTILINE | re.DOTALL)[1]
+
+
+def option_rows(text):
+    return dict(re.findall(r"^\| `(--[\w-]+)(.*)", text, re.MULTILINE))
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_the_reference_has_exactly_the_options_of_each_command(command):
+    shared = option_rows(section("What the commands share"))
+    own = {name: each for name, each in parsers("", build_parser(command)) if name.split()[0] == command}
+    assert own
+    for name, parser in own.items():
+        text = section(name)
+        listed = "".join(re.findall(r"^Shared options: ([^.]*)", text, re.MULTILINE))
+        rows = option_rows(text) | {flag: shared[flag] for flag in re.findall(r"--[\w-]+", listed)}
+        actions = [action for action in parser._actions if action.dest != "help"]
+        assert set(rows) == {flag for action in actions for flag in action.option_strings}, name
+        for action in actions:
+            place = rows[action.option_strings[0]] if action.option_strings else text
+            assert all(f"`{choice}`" in place for choice in action.choices or ()), (name, action.dest)
+
+
+def test_the_help_and_the_reference_group_every_command_alike(pearls):
+    groups = [list(group) for group in GROUPS.values()]
+    paragraphs = pearls("--help").out.split("\n\n")
+    shown = [re.findall(r"^  (\w+)  ", paragraph, re.MULTILINE) for paragraph in paragraphs]
+    assert list(filter(None, shown)) == groups
+    assert groups[0][0] == "run"
+    rows = [re.findall(r"\[(\w+)\]\(#\1\)", row) for row in section("Commands").splitlines()]
+    assert list(filter(None, rows)) == groups
+    assert pearls("run", "--help").out.startswith("usage: pearls run [-h]")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_commands_that_a_page_shows_can_be_parsed(page):
+    for line in "".join(blocks(page.read_text(), "sh")).replace("\\\n", "").splitlines():
+        if line.startswith("pearls "):
+            words = shlex.split(line.replace("SECONDS", "60"), comments=True)[1:]
+            assert build_parser(words[0]).parse_args(words).command == words[0]
+
+
+def test_the_citation_is_that_of_this_release():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text())
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    assert (citation["title"], citation["license"]) == (project["name"], project["license"])
+    assert citation["version"] == __version__
+    assert f"in pearls {__version__} (" in (ROOT / "README.md").read_text()
 
 
 def test_the_diagram_shows_the_layers_that_are_checked():
