@@ -5,13 +5,20 @@ The names in `__all__` are public and stay; the modules behind them may change.
 
 from typing import TYPE_CHECKING
 
-import models.notebook as notebook
 from models.exports import export_lazily
 
 if TYPE_CHECKING:
     from models.crankshaft import Replay, replay
     from models.errors import InputError, PearlsError
-    from models.formats import NecklaceReading, Reading, convert, read_necklace, read_polygon, write_necklace
+    from models.formats import (
+        NecklaceReading,
+        Reading,
+        convert,
+        read_frames,
+        read_necklace,
+        read_polygon,
+        write_necklace,
+    )
     from models.instance import Instance
     from models.instance_file import read_instance
     from models.knots import (
@@ -56,6 +63,7 @@ __all__ = [
     "md_energy",
     "parse_knot",
     "prime_names",
+    "read_frames",
     "read_instance",
     "read_necklace",
     "read_polygon",
@@ -66,12 +74,4 @@ __all__ = [
     "write_necklace",
 ]
 
-
-def _draw_svg(necklace: "Necklace") -> str:
-    from models.drawing.svg import necklace_svg
-
-    return necklace_svg(necklace)
-
-
-notebook.draw_svg = _draw_svg
 export_lazily(__name__)

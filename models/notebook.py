@@ -1,6 +1,8 @@
-"""How a notebook shows a necklace. The package fills this in, so that the necklace imports no drawing."""
+"""How a notebook shows a necklace."""
 
-from collections.abc import Callable
-from typing import Any
+from importlib import import_module
 
-draw_svg: Callable[[Any], str]
+
+def draw_svg(necklace: object) -> str:
+    """The drawing is built on the necklace, so it is imported only now, and by name."""
+    return str(import_module("models.drawing.svg").necklace_svg(necklace))

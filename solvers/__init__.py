@@ -10,6 +10,8 @@ from models.exports import export_lazily
 if TYPE_CHECKING:
     from solvers.lattice.shortest import LatticeResult, find_lattice_polygon
     from solvers.pictures import write_viewer
+    from solvers.pictures.figure import write_figure
+    from solvers.pictures.solid import write_solid
     from solvers.polish import Polished, polish
     from solvers.records import Addition, Record, Store
     from solvers.result import Result
@@ -41,6 +43,8 @@ __all__ = [
     "polish",
     "solve",
     "twist_knot",
+    "write_figure",
+    "write_solid",
     "write_viewer",
 ]
 

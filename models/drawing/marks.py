@@ -22,5 +22,5 @@ def find_marks(necklace: Necklace, proved: bool = False) -> Marks:
     tolerance = np.inf if proved else TOLERANCE
     wrong = np.abs(necklace.spacings(neighbours(necklace.rings)) - BOND) > tolerance
     overlaps = necklace.pairs_within(BOND - tolerance)
-    sites = lattice_sites(necklace.points) if necklace.radii is None else np.zeros(necklace.spheres, bool)
+    sites = np.zeros(necklace.spheres, bool) if necklace.has_radii else lattice_sites(necklace.points)
     return Marks(sites, overlaps, np.flatnonzero(wrong))

@@ -13,7 +13,7 @@ import numpy as np
 
 from models.drawing.colours import HIGHLIGHT, Colours, sphere_colours, stick_colours
 from models.drawing.marks import Marks
-from models.drawing.view import Page, Reals, crossings, on_page, sizes
+from models.drawing.view import Page, Reals, crossings, on_page
 from models.errors import InputError
 from models.geometry import successors
 from models.necklace import Necklace
@@ -79,9 +79,9 @@ def shapes(seen: Necklace, marks: Marks, style: str) -> list[Shape]:
     if style not in STYLES:
         raise InputError(f"unknown style {style!r}: use {' or '.join(STYLES)}")
     found: list[Shape] = []
-    radii, outlines = SPHERE_RADIUS * sizes(seen), OUTLINE * np.minimum(sizes(seen), 1)
+    radii, outlines = SPHERE_RADIUS * seen.ball_radii, OUTLINE * np.minimum(seen.ball_radii, 1)
     if style == BALL_AND_STICK:
-        radii = np.where(marks.sites, SITE_RADIUS, BALL_RADIUS) * sizes(seen)
+        radii = np.where(marks.sites, SITE_RADIUS, BALL_RADIUS) * seen.ball_radii
         found += _sticks(seen, radii, stick_colours(seen.rings, marks))
     colours = sphere_colours(seen.rings, marks)
     for index, (x, y, z) in enumerate(seen.points):
@@ -91,12 +91,12 @@ def shapes(seen: Necklace, marks: Marks, style: str) -> list[Shape]:
 
 def bounds(seen: Necklace, share: float) -> tuple[complex, complex]:
     """Return the lower left and upper right corners of the page that holds this share of every radius."""
-    centres, margins = seen.points[:, :2], share * sizes(seen)[:, None]
+    centres, margins = seen.points[:, :2], share * seen.ball_radii[:, None]
     return complex(*(centres - margins).min(axis=0)), complex(*(centres + margins).max(axis=0))
 
 
 def _sticks(necklace: Necklace, radii: Reals, colours: Colours) -> Iterator[Stick]:
-    seen, met, page, scales = necklace.points, crossings(necklace), on_page(necklace), sizes(necklace)
+    seen, met, page, scales = necklace.points, crossings(necklace), on_page(necklace), necklace.ball_radii
     for edge, following in enumerate(successors(necklace.rings)):
         far, near, along = edge, following, met.along[met.edges == edge]
         if seen[far, 2] > seen[near, 2]:
@@ -107,7 +107,7 @@ def _sticks(necklace: Necklace, radii: Reals, colours: Colours) -> Iterator[Stic
         if abs(run) < OUTLINE * scale:  # seen end on, behind its own ball
             continue
         radius = STICK_RADIUS * scale
-        if necklace.radii is not None:
+        if necklace.has_radii:
             passed = _passed_at((page - origin) / run, (radii + radius) / abs(run))
             along = np.concatenate([along, [t for ball, t in passed if ball not in (far, near)]])
         emerges = np.sqrt(radii[far] ** 2 - radius**2) / length

@@ -15,7 +15,7 @@ from models.drawing.scene import (
     bounds,
     shapes,
 )
-from models.drawing.view import Page, in_best_view, sizes
+from models.drawing.view import Page, in_best_view
 from models.necklace import Necklace
 
 MARGIN = 0.2 + 0.2j
@@ -33,7 +33,7 @@ def scene_svg(seen: Necklace, marks: Marks, label: str, styles: Sequence[str] = 
     low, high = low - MARGIN, high + MARGIN
     step, height = (high - low).real, (high - low).imag
     # Pictures in one notebook share their ids, so each takes a prefix from its own content.
-    content = seen.points.tobytes() + sizes(seen).tobytes() + repr((styles, marks, seen.rings)).encode()
+    content = seen.points.tobytes() + seen.ball_radii.tobytes() + repr((styles, marks, seen.rings)).encode()
     prefix = f"p{crc32(content):x}"
     panels = []
     for column, style in enumerate(styles):

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from models.errors import InputError
 from models.geometry import Points, Rings, non_neighbours, successors
-from models.necklace import Necklace
+from models.necklace import Necklace, scaled
 
 Reals = NDArray[np.float64]
 Page = NDArray[np.complex128]
@@ -43,19 +43,12 @@ def centred(points: Points) -> Points:
     return offsets - offsets.mean(axis=0)
 
 
-def sizes(necklace: Necklace) -> Reals:
-    """Return the radius of every ball."""
-    return np.ones(necklace.spheres) if necklace.radii is None else necklace.radii
-
-
 def turned(necklace: Necklace, rotation: Reals) -> Necklace:
     """Return the necklace centred and turned. Free radii have no unit, so their geometric mean is made 1."""
-    if necklace.radii is None:
-        return necklace.moved_to(centred(necklace.points) @ rotation.T)
-    if necklace.radii.max() > MAX_EXTENT * necklace.radii.min():
+    if necklace.ball_radii.max() > MAX_EXTENT * necklace.least_radius:
         raise InputError(f"cannot draw balls whose radii differ by a factor of over {MAX_EXTENT:,.0f}")
-    unit = np.exp(np.log(necklace.radii).mean())
-    return Necklace(centred(necklace.points / unit) @ rotation.T, necklace.rings, necklace.radii / unit)
+    sized = scaled(necklace, np.exp(-np.log(necklace.ball_radii).mean()))
+    return sized.moved_to(centred(sized.points) @ rotation.T)
 
 
 def in_best_view(necklace: Necklace) -> Necklace:

@@ -38,11 +38,14 @@ Content = Callable[[], Parsed]
 
 @dataclass(frozen=True)
 class NecklaceReading:
-    """A necklace, which need not be valid, with a notice of each thing that the reader assumed or changed."""
+    """A `necklace`, which need not be valid, with `notices` of what the reader assumed or changed.
+
+    `angles` is its exact form, if the file gave one.
+    """
 
     necklace: Necklace
     notices: tuple[str, ...] = ()
-    angles: RationalAngles | None = None  # the exact form, if the file gave one
+    angles: RationalAngles | None = None
 
 
 @dataclass(frozen=True)
@@ -87,7 +90,12 @@ def read_frames(
     read_as: str | None = None,
     rings: Sequence[int] | None = None,
 ) -> Generator[Frame, None, None]:
-    """Yield every frame of a file, or just the one with this number. Most formats hold a single frame."""
+    """Yield the frames of a trajectory one at a time, or just one. Most formats hold a single frame.
+
+    Each has a `number`, from 1. Its `read()` gives the `Reading`, or raises InputError for that frame alone.
+    Its `each_ring()` gives every ring or chain of a melt, to `read()` by itself. The options are those of
+    `read_polygon`.
+    """
     if frame is not None and (isinstance(frame, bool) or not isinstance(frame, Integral) or frame < 1):
         raise InputError(f"frames are counted from 1, so there is no frame {frame!r}")
     name, number, stated = source_name(source), 0, stated_layout(read_as, rings)

@@ -92,5 +92,8 @@ def file_content(necklace: Writable, suffix: str) -> str | bytes:
 
 
 def write_necklace(necklace: Writable, path: str | Path) -> None:
-    """Save a necklace, or any polygon, in the format that the suffix of `path` names."""
+    """Save a necklace, a `Reading`, an array of points or a list of rings, at the scale that it has.
+
+    The suffix names the format: .tsv, .csv, .txt, .xyz, .vect, .json, .tex, .angles, .data or .gsd.
+    """
     write_atomically(Path(path), file_content(necklace, Path(path).suffix))

@@ -52,16 +52,14 @@ def run(args: argparse.Namespace) -> int:
     args.rings = args.rings and ",".join(args.rings)
     answering = args.source.lower().endswith(".sol")
     necklace = (_bring_back if answering else _export)(args, Restraints(checked_height(args.height)))
-    free_radii = necklace.radii is not None
     if args.json:
-        counts = {"spheres": necklace.spheres, "rings": necklace.rings, "free_radii": free_radii}
+        counts = {"spheres": necklace.spheres, "rings": necklace.rings, "free_radii": necklace.has_radii}
         say_json({"file": args.source, "out": str(args.out), **counts})
     else:
-        what = "program for" if not answering else "centres and radii of" if free_radii else "centres of"
+        what = "centres and radii of" if necklace.has_radii else "centres of"
         rings = f" in rings of {', '.join(map(str, necklace.rings))}" if necklace.is_link else ""
-        say(
-            f"wrote the {what} {necklace.spheres} {'balls' if free_radii else 'spheres'}{rings} to {args.out}"
-        )
+        count = f"{necklace.spheres} {necklace.noun}{rings}"
+        say(f"wrote the {what if answering else 'program for'} {count} to {args.out}")
     return YES
 
 

@@ -1,10 +1,10 @@
 """`pearls view`: draw necklaces as a figure, a 3D page or a solid. The output's suffix chooses which."""
 
 import argparse
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import solvers
 from models.errors import InputError
 from solvers.cli.options import READING, add_options, reading_options
 from solvers.cli.output import YES, complain, say
@@ -16,15 +16,6 @@ if TYPE_CHECKING:
 
 FIGURES, PAGE, SOLID = (".png", ".svg", ".pdf"), ".html", ".stl"
 STYLES, BOTH = ("ball-and-stick", "space-filling"), "both"
-
-
-@dataclass(frozen=True)
-class Subject:
-    """What one file holds. A path is represented by its last frame."""
-
-    necklace: "Necklace"
-    verdict: "Verdict"
-    frames: "tuple[Necklace, ...]" = ()
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -62,23 +53,16 @@ def run(args: argparse.Namespace) -> int:
     out = args.out or _default_page(args.files[0])
     suffix = out.suffix.lower()
     _check_request(args.files, args.title, out)
-    subjects = [_read(file, reading_options(args)) for file in args.files]
-    titles = args.title or [None] * len(subjects)
+    paths, verdicts = zip(*(_read(file, reading_options(args)) for file in args.files), strict=True)
+    necklaces = [frames[-1] for frames in paths]
     if suffix in FIGURES:
-        from solvers.pictures.figure import Panel, write_figure
-
-        panels = [Panel(s.necklace, s.verdict, t) for s, t in zip(subjects, titles, strict=True)]
-        write_figure(panels, out, STYLES if args.style == BOTH else [args.style])
+        solvers.write_figure(necklaces, out, titles=args.title, style=args.style, verdicts=verdicts)
     elif suffix == PAGE:
-        from solvers.pictures import write_viewer
-
-        subject, title = subjects[0], titles[0] or _file_title(args.files[0])
+        title = "".join(args.title) or (None if args.files[0] == "-" else Path(args.files[0]).name)
         style = STYLES[1] if args.style == BOTH else args.style
-        write_viewer(subject.necklace, out, subject.verdict, title, subject.frames, style=style)
+        solvers.write_viewer(necklaces[0], out, verdicts[0], title, paths[0], style=style)
     else:
-        from solvers.pictures.solid import write_solid
-
-        write_solid(subjects[0].necklace, out)
+        solvers.write_solid(necklaces[0], out)
     say(f"wrote {out}")
     return YES
 
@@ -90,10 +74,6 @@ def _default_page(file: str) -> Path:
     if out.exists() and not is_our_page(out):
         raise InputError(f"{out} is here already and pearls did not write it: name the output with --out")
     return out
-
-
-def _file_title(file: str) -> str | None:
-    return None if file == "-" else Path(file).name
 
 
 def _check_request(files: list[str], titles: list[str], out: Path) -> None:
@@ -110,20 +90,19 @@ def _check_request(files: list[str], titles: list[str], out: Path) -> None:
         raise InputError(f"give one --title for each file: found {len(titles)} for {len(files)}")
 
 
-def _read(file: str, options: "ReadingOptions") -> Subject:
+def _read(file: str, options: "ReadingOptions") -> "tuple[list[Necklace], Verdict]":
+    """Return the frames of a path, or a necklace alone, and the verdict on the last."""
     from models.formats import read_necklace, read_path
     from models.necklace import as_necklace
     from models.verification import verify
 
-    frames = None if file == "-" or options else read_path(Path(file))
-    if frames:
-        path = tuple(map(as_necklace, frames))
-        subject = Subject(path[-1], verify(path[-1]), path)
+    if file != "-" and not options and (path := read_path(Path(file))):
+        frames, verdict = list(map(as_necklace, path)), verify(path[-1])
     else:
         reading = read_necklace(file, **options)
         for notice in reading.notices:
             complain(f"{file}: {notice}")
-        subject = Subject(reading.necklace, verify(reading.angles or reading.necklace))
-    if not subject.verdict.valid:
-        complain(f"{file} is not a valid necklace: {subject.verdict.reason}")
-    return subject
+        frames, verdict = [reading.necklace], verify(reading.angles or reading.necklace)
+    if not verdict.valid:
+        complain(f"{file} is not a valid necklace: {verdict.reason}")
+    return frames, verdict

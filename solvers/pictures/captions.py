@@ -22,7 +22,7 @@ def knot_name(verdict: Verdict | None) -> str | None:
 
 def count_caption(necklace: Necklace) -> str:
     """Return such words as "32 spheres" or "12 balls of free radii"."""
-    return f"{necklace.spheres} {'spheres' if necklace.radii is None else 'balls of free radii'}"
+    return f"{necklace.spheres} {'balls of free radii' if necklace.has_radii else 'spheres'}"
 
 
 def rings_caption(necklace: Necklace) -> str:

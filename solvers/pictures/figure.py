@@ -5,11 +5,12 @@ import math
 import re
 import textwrap
 import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import zip_longest
 from pathlib import Path
+from typing import Any
 
 import matplotlib.style
 import numpy as np
@@ -23,9 +24,10 @@ from models.drawing.scene import BALL_AND_STICK, SITE_RADIUS, SPHERE_RADIUS, STY
 from models.drawing.view import in_best_view
 from models.errors import InputError
 from models.geometry import Rings
-from models.necklace import Necklace
+from models.necklace import Necklace, Polygon, as_necklace
 from models.proof import Verdict
 from models.storage import write_atomically
+from models.verification import verify
 from solvers.pictures.captions import (
     best_clearance,
     clearance_caption,
@@ -47,9 +49,10 @@ HOUSE_STYLE = {
     "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
 }
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+SVG_SHAPE = re.compile(rb'<path [^>]*?\bd="[^"]*"|<use [^>]*')
 DECIMALS = 6
 DPI = 300
-PNG_FINENESS = 3  # more layers cost a bitmap nothing
+FINENESS = {".png": 3}  # more layers cost a bitmap nothing
 MAX_COLUMNS = 4
 MAX_PANELS = 48
 
@@ -68,42 +71,48 @@ class Panel:
     """A necklace and its caption. The `verdict` names the knot; a `title` is shown as typed."""
 
     necklace: Necklace
-    verdict: Verdict | None = None
+    verdict: Verdict
     title: str | None = None
 
     @cached_property
     def marks(self) -> Marks:
-        return find_marks(self.necklace, proved=self.verdict is not None and self.verdict.proved)
-
-    @property
-    def valid(self) -> bool:
-        return self.verdict.valid if self.verdict else self.necklace.is_valid
+        return find_marks(self.necklace, self.verdict.proved)
 
 
-def write_figure(panels: Sequence[Panel], path: str | Path, styles: Sequence[str] = STYLES) -> None:
-    """Write a PNG, SVG or PDF, as the suffix says."""
-    suffix = Path(path).suffix.lower()
+def write_figure(
+    necklaces: Polygon | Sequence[Necklace],
+    path: str | Path,
+    *,
+    titles: str | Sequence[str] = (),
+    style: str = "both",
+    verdicts: Sequence[Verdict] = (),
+) -> None:
+    """Draw a necklace, or a list of Necklaces side by side, as the PNG, SVG or PDF that the suffix names.
+
+    A list of arrays is the rings of one link. The `style` is "ball-and-stick", "space-filling" or "both".
+    Each caption gives the knot and the clearance that `verify` proves, unless its `verdicts` are at hand.
+    """
+    suffix, stream = Path(path).suffix.lower(), io.BytesIO()
     if suffix not in METADATA:
         raise InputError(f"cannot draw a figure as {path}: use one of {', '.join(METADATA)}")
-    with _house_style():
-        content = _rendered(draw_figure(panels, styles, PNG_FINENESS if suffix == ".png" else 1), suffix)
-    write_atomically(Path(path), content)
-
-
-@contextmanager
-def _house_style() -> Iterator[None]:
-    """Set aside the user's matplotlib settings for a while, and then put them back."""
+    panels = _panels(necklaces, [titles] if isinstance(titles, str) else titles, verdicts)
     with matplotlib.style.context(["default", HOUSE_STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")  # the picture itself shows the gap
-        yield
+        figure = draw_figure(panels, STYLES if style == "both" else [style], FINENESS.get(suffix, 1))
+        figure.savefig(stream, format=suffix[1:], dpi=DPI, metadata=METADATA[suffix])
+    content = stream.getvalue()
+    write_atomically(Path(path), SVG_SHAPE.sub(_shortened, content) if suffix == ".svg" else content)
 
 
-def _rendered(figure: Figure, suffix: str) -> bytes:
-    stream = io.BytesIO()
-    figure.savefig(stream, format=suffix[1:], dpi=DPI, metadata=METADATA[suffix])
-    if suffix == ".svg":
-        return re.sub(rb'<path [^>]*?\bd="[^"]*"|<use [^>]*', _shortened, stream.getvalue())
-    return stream.getvalue()
+def _panels(given: Any, titles: Sequence[str], verdicts: Sequence[Verdict]) -> list[Panel]:
+    is_several = isinstance(given, list | tuple) and all(isinstance(each, Necklace) for each in given)
+    necklaces = given if is_several else [as_necklace(given)]
+    if not 1 <= len(necklaces) <= MAX_PANELS:
+        raise InputError(f"a figure holds 1 to {MAX_PANELS} necklaces, not {len(necklaces)}")
+    for what, count in ("title", len(titles)), ("verdict", len(verdicts)):
+        if count not in (0, len(necklaces)):
+            raise InputError(f"give one {what} for each necklace: found {count} for {len(necklaces)}")
+    return [Panel(*each) for each in zip_longest(necklaces, verdicts or map(verify, necklaces), titles)]
 
 
 def _shortened(element: re.Match[bytes]) -> bytes:
@@ -113,8 +122,6 @@ def _shortened(element: re.Match[bytes]) -> bytes:
 
 def draw_figure(panels: Sequence[Panel], styles: Sequence[str] = STYLES, fineness: int = 1) -> Figure:
     """Lay the panels out on one set of axes, whose unit is the radius of a sphere."""
-    if not 1 <= len(panels) <= MAX_PANELS:
-        raise InputError(f"a figure holds 1 to {MAX_PANELS} necklaces, not {len(panels)}")
     views = [_in_the_middle(in_best_view(panel.necklace)) for panel in panels]
     inch = max(_extent(views, SPHERE_RADIUS)) / (COLUMN - 2 * PADDING)
     shares = [SITE_RADIUS if style == BALL_AND_STICK else SPHERE_RADIUS for style in styles]
@@ -157,7 +164,7 @@ def _caption(axes: Axes, panel: Panel, top: complex, inch: float) -> None:
     for line in _heading(panel):
         y -= TITLE_LINE * inch
         axes.text(x, y, line, size=13, color=INK, ha="center")
-    colour = SOFT_INK if panel.valid else ALARM_INK
+    colour = SOFT_INK if panel.verdict.valid else ALARM_INK
     for line in _details(panel):
         y -= DETAIL_LINE * inch
         axes.text(x, y, line, size=8.5, color=colour, ha="center")
@@ -172,10 +179,10 @@ def _details(panel: Panel) -> list[str]:
     )
     measures = _listed(
         f"clearance {clearance_caption(clearance, DECIMALS)}",
-        "" if necklace.radii is None else f"t = {inversive_caption(clearance, DECIMALS)}",
-        "" if panel.valid else "invalid",
+        f"t = {inversive_caption(clearance, DECIMALS)}" if necklace.has_radii else "",
+        "" if panel.verdict.valid else "invalid",
     )
-    if necklace.is_link or necklace.radii is not None:
+    if necklace.is_link or necklace.has_radii:
         return [*textwrap.wrap(counts, DETAIL_CHARACTERS), measures]
     return [_listed(counts, measures)]
 

@@ -12,9 +12,9 @@ import numpy as np
 from manifold3d import Manifold, OpType
 from numpy.typing import NDArray
 
-from models.drawing.view import in_best_view, sizes
+from models.drawing.view import in_best_view
 from models.geometry import Points, edge_vectors
-from models.necklace import BOND, Necklace
+from models.necklace import BOND, Necklace, Polygon, as_necklace
 from models.storage import write_atomically
 
 BOND_MM = 12.0  # a ten-crossing record is then about the size of a fist
@@ -26,15 +26,18 @@ HEADER = b"pearls necklace, millimetres".ljust(80)
 FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attributes", "<u2")])
 
 
-def write_solid(necklace: Necklace, path: str | Path) -> None:
-    """Write a binary STL in millimetres, resting on the plane z = 0."""
-    meshes = [piece.to_mesh64() for piece in _pieces(in_best_view(necklace))]
+def write_solid(necklace: Polygon, path: str | Path) -> None:
+    """Write a necklace as a binary STL for a 3D printer: in millimetres, with one piece for each ring.
+
+    Unit spheres lie 12 mm apart and are joined by necks. Those that touch are kept 0.5 mm clear.
+    """
+    meshes = [piece.to_mesh64() for piece in _pieces(in_best_view(as_necklace(necklace)))]
     triangles = np.vstack([np.asarray(m.vert_properties)[:, :3][np.asarray(m.tri_verts)] for m in meshes])
     write_atomically(Path(path), _stl(triangles - triangles.min(axis=(0, 1))))
 
 
 def _pieces(seen: Necklace) -> list[Manifold]:
-    centres, radii = (lengths / sizes(seen).min() * BOND_MM / BOND for lengths in (seen.points, sizes(seen)))
+    centres, radii = (each / seen.least_radius * BOND_MM / BOND for each in (seen.points, seen.ball_radii))
     spheres = {radius: Manifold.sphere(radius - GAP_MM / 2, SPHERE_SEGMENTS) for radius in set(radii)}
     parts = [spheres[radius].translate(centre) for centre, radius in zip(centres, radii, strict=True)]
     parts += [_neck(*edge) for edge in zip(centres, edge_vectors(centres, seen.rings), strict=True)]

@@ -10,10 +10,10 @@ from models.drawing import scene
 from models.drawing.colours import ALARM, HIGHLIGHT, LIGHT, hex_code, sphere_colours, stick_colours
 from models.drawing.marks import Marks, find_marks
 from models.drawing.svg import scene_svg
-from models.drawing.view import Reals, best_rotation, sizes, turned
+from models.drawing.view import Reals, best_rotation, turned
 from models.errors import InputError
-from models.geometry import Pairs, Points, neighbours
-from models.necklace import CONTACT_GAP, Necklace
+from models.geometry import Pairs, neighbours
+from models.necklace import CONTACT_GAP, Necklace, Polygon, as_necklace
 from models.proof import Verdict
 from models.storage import write_atomically
 from solvers.pictures.captions import (
@@ -48,19 +48,21 @@ MAX_MARKED_PAIRS = 2000  # a collapsed chain overlaps everywhere; more rods woul
 
 
 def write_viewer(
-    necklace: Necklace,
+    necklace: Polygon,
     path: str | Path,
     verdict: Verdict | None = None,
     title: str | None = None,
-    frames: Sequence[Points | Necklace] = (),
+    frames: Sequence[Polygon] = (),
     *,
     style: str = scene.SPACE_FILLING,
 ) -> None:
     """Write one HTML page that shows the necklace in 3D and needs no network.
 
     `frames` is a deformation that leads to the necklace, played with a slider. Without a `verdict`
-    the page names no knot and claims no proof.
+    from `verify`, the page names no knot and claims no proof. It opens in the `style` "space-filling" or
+    "ball-and-stick".
     """
+    necklace = as_necklace(necklace)
     rotation = best_rotation(necklace)
     steps = [frame_data(step, None, rotation) for step in _before(necklace, frames)]
     last = frame_data(necklace, verdict, rotation)
@@ -92,11 +94,11 @@ def heading(necklace: Necklace, verdict: Verdict | None, title: str | None = Non
 def frame_data(necklace: Necklace, verdict: Verdict | None, rotation: Reals) -> dict[str, Any]:
     """Return what the page's script needs to draw and describe one necklace."""
     seen, marks = turned(necklace, rotation), _marks(necklace, verdict)
-    clearance, free = best_clearance(necklace, verdict), necklace.radii is not None
+    clearance, free = best_clearance(necklace, verdict), necklace.has_radii
     return {
         "points": np.round(seen.points, DECIMALS).tolist(),
         "rings": necklace.rings,
-        "sizes": [float(f"{size:.{DECIMALS + 1}g}") for size in sizes(seen)] if free else None,
+        "sizes": [float(f"{size:.{DECIMALS + 1}g}") for size in seen.ball_radii] if free else None,
         "colours": _packed(sphere_colours(necklace.rings, marks)),
         "stickColours": _packed(stick_colours(necklace.rings, marks)),
         "sites": np.flatnonzero(marks.sites).tolist(),
@@ -127,22 +129,22 @@ def _unproved_verdict(necklace: Necklace) -> tuple[str, str]:
     return "valid" if necklace.is_valid else "invalid", "measured in floating point; no proof was tried"
 
 
-def _before(necklace: Necklace, frames: Sequence[Points | Necklace]) -> list[Necklace]:
+def _before(necklace: Necklace, frames: Sequence[Polygon]) -> list[Necklace]:
     """Return the frames, without the last if it is the necklace itself."""
     steps = [frame if isinstance(frame, Necklace) else _like(necklace, frame) for frame in frames]
     if steps and steps[-1].rings == necklace.rings:
-        last, own = (np.column_stack([each.points, sizes(each)]) for each in (steps[-1], necklace))
+        last, own = (np.column_stack([each.points, each.ball_radii]) for each in (steps[-1], necklace))
         if np.abs(last - own).max() < SAME_FRAME:
             steps.pop()
     return steps
 
 
-def _like(necklace: Necklace, centres: Points) -> Necklace:
+def _like(necklace: Necklace, centres: Polygon) -> Necklace:
     """Give bare centres the necklace's rings and radii."""
-    step = Necklace(centres)
-    if step.spheres == necklace.spheres:
+    step = as_necklace(centres)
+    if step.spheres == necklace.spheres and (not step.is_link or step.rings == necklace.rings):
         return necklace.moved_to(step.points)
-    if necklace.is_link or necklace.radii is not None:
+    if necklace.has_radii or (necklace.is_link and not step.is_link):
         raise InputError(
             f"a frame of {step.spheres} centres lacks its rings and radii: give it as a Necklace"
         )
@@ -155,7 +157,7 @@ def _packed(colours: Reals) -> str:
 
 
 def _faults(necklace: Necklace, marks: Marks) -> str:
-    wrong = "Bonds not of length 2" if necklace.radii is None else "Neighbours that are not tangent"
+    wrong = "Neighbours that are not tangent" if necklace.has_radii else "Bonds not of length 2"
     kinds = {
         "Overlapping spheres, in red": marks.overlaps,
         wrong: neighbours(necklace.rings)[marks.wrong_bonds],

@@ -71,7 +71,7 @@ def admit(necklace: Necklace, knot: Knot, *, as_witness: bool = False, packed: b
         if as_witness:
             return prove_witness(format_necklace(hand, ".tsv"), knot)
         text = fewest_digits(hand) if packed else format_necklace(hand, ".tsv")
-        return prove_record(text, knot, packed=packed, free_radii=hand.radii is not None)
+        return prove_record(text, knot, packed=packed, free_radii=hand.has_radii)
 
     try:
         with suppress(WrongHand):
@@ -94,9 +94,9 @@ def fewest_digits(necklace: Necklace) -> str:
 
 
 def require_kind(necklace: Necklace, free_radii: bool) -> None:
-    if free_radii and necklace.radii is None:
+    if free_radii and not necklace.has_radii:
         raise Refused("it has no radii, and the records of free radii are kept apart from pearl necklaces")
-    if not free_radii and necklace.radii is not None:
+    if not free_radii and necklace.has_radii:
         raise Refused("it has radii, and the records of pearl necklaces are of equal spheres only")
 
 
@@ -141,7 +141,7 @@ def prove_witness(text: str, knot: Knot) -> Proved:
 
 def on_lattice(necklace: Necklace) -> Necklace | None:
     """Return the FCC polygon that the necklace is in some position, on the standard axes; else None."""
-    polygons = lattice_polygons(necklace.points, necklace.rings) if necklace.radii is None else ()
+    polygons = () if necklace.has_radii else lattice_polygons(necklace.points, necklace.rings)
     found = next((p for p in polygons if p.lattice == "FCC" and p.clearance_bound() >= 0), None)
     return necklace.moved_to(found.sites * UNIT) if found else None
 

@@ -45,7 +45,6 @@ class Finding:
 
 def check_store(store: Store, workers: int | None = None) -> Iterator[Finding]:
     """Yield a finding for every file and line. A change that was cut short is finished first."""
-    store = store.of_kind(free_radii=False)
     equal, balls = Holdings.both(store.folder)
     with _still(store):
         entries = _visible(store.folder / loose.RECORDS)

@@ -14,7 +14,7 @@ from solvers.records.record import read_text
 from solvers.records.render import CSV_FILES, KNOTS_CSV, csv_file, csv_files, to_csv
 from solvers.records.table import Row, all_rows, lattice_bound, row_of
 
-HEADERS = {name: to_csv([], columns) for name, columns in CSV_FILES.items()}
+HEADERS = {name: ",".join(columns) + "\n" for name, columns in CSV_FILES.items()}
 FIRST_ROWS = 30  # a new proof raises the bounds of the smallest knots or links, and perhaps of the rest
 
 

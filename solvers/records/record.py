@@ -9,7 +9,7 @@ from typing import Any
 from models.errors import PearlsError
 from models.formats import parse_saved
 from models.geometry import Rings
-from models.necklace import Necklace
+from models.necklace import Necklace, Polygon, as_necklace
 from models.proof.existence import prove
 from models.version import __version__
 
@@ -47,24 +47,34 @@ class Provenance:
 
 @dataclass(frozen=True)
 class Record:
-    """A stored necklace. `text` holds its digits, and `clearance` is the lower bound proved from them."""
+    """A necklace from a `Store`, of the knot or link named `knot`. A notebook shows it as a picture.
+
+    `text` holds its digits, and `clearance` is the lower bound proved from them. `path` is the file that has
+    it, in the table's hand, and `provenance` says how it was found. A `packed` one has only the digits that
+    its proof needs, so take the centres from `necklace`.
+    """
 
     knot: str
-    path: Path  # its own file, or the shard that has its line
+    path: Path
     text: str
     clearance: float
     provenance: Provenance
-    packed: bool = False  # it has only the digits that its proof needs
+    packed: bool = False
 
     def __repr__(self) -> str:
         return f"Record({self.knot}, {self.spheres} spheres, clearance {self.clearance:.9f})"
 
+    def _repr_svg_(self) -> str:
+        return self.necklace._repr_svg_()
+
     @property
     def spheres(self) -> int:
+        """How many spheres or balls it has, in all its rings."""
         return sum(self.rings)
 
     @cached_property
     def rings(self) -> Rings:
+        """How many each ring has."""
         rings = (ring.splitlines() for ring in self.text.strip("\n").split("\n\n"))
         return tuple(sum(not row.startswith("#") for row in rows) for rows in rings)
 
@@ -82,10 +92,10 @@ class Record:
             return self.digits.moved_to(proof.centres)
         raise PearlsError(f"the record of {self.knot} in {self.path} fails its proof")
 
-    def is_beaten_by(self, necklace: Necklace) -> bool:
+    def is_beaten_by(self, necklace: Polygon) -> bool:
         """Whether the necklace has fewer spheres, or more clearance than rounding can explain."""
-        to_beat = clearance_to_beat(self.clearance, self.packed)
-        return (necklace.spheres, -necklace.clearance) < (self.spheres, -to_beat)
+        rival, to_beat = as_necklace(necklace), clearance_to_beat(self.clearance, self.packed)
+        return (rival.spheres, -rival.clearance) < (self.spheres, -to_beat)
 
 
 def clearance_to_beat(bound: float, packed: bool) -> float:

@@ -3,8 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
 
 from solvers.records.packing import rings_text
 from solvers.records.table import BELOW_PUBLISHED, OURS, Row, rounded_down
@@ -41,54 +40,24 @@ MARKDOWN_MARKS = {OURS: "†", BELOW_PUBLISHED: "‡", EXACT: "= {}", AT_LEAST: 
 LATEX_MARKS = {OURS: r"$^\dagger$", BELOW_PUBLISHED: r"$^\ddagger$", EXACT: "$= {}$", AT_LEAST: r"$\ge {}$"}
 BOUNDS = ("clearance", "inversive_distance")
 
-KNOT_CAPTION = r"""Bounds on pearl necklace numbers $N_P$. $N_L$ is published, except for $^\dagger$ (ours)
+CAPTIONS = {
+    KNOTS_CSV: r"""Bounds on pearl necklace numbers $N_P$. $N_L$ is published, except for $^\dagger$ (ours)
 and $^\ddagger$ (ours, below the published value). The gap is $N_L$ minus our count.
 Clearances are proved and rounded down. The last three columns say what exhaustive searches prove;
-$N_L$ and our count are upper bounds unless they are shown there to be exact."""
-LINK_CAPTION = """Bounds on pearl necklace numbers of links. $N_L$ is the length of our shortest FCC
+$N_L$ and our count are upper bounds unless they are shown there to be exact.""",
+    LINKS_CSV: """Bounds on pearl necklace numbers of links. $N_L$ is the length of our shortest FCC
 polygons, and the gap is $N_L$ minus our count. Clearances are proved and rounded down. Our count is an
-upper bound unless the last column shows it to be exact."""
-BALL_CAPTION = """Bounds on ball numbers, beside four times the crossing number $c$ and our count of equal
-spheres. The clearance and the least inversive distance $t$ are proved and rounded down."""
-
-
-@dataclass(frozen=True)
-class Layout:
-    """The headings of one table in Markdown and LaTeX."""
-
-    markdown: tuple[str, ...]
-    latex: tuple[str, ...]
-    caption: str
-
-
-LAYOUTS = {
-    KNOTS_CSV: Layout(
-        ("knot", "lower bound", "N_L", "paper", "ours", "gap", "clearance", "proved N_L", "N_P < N_L", "N_P"),
-        (
-            "Knot",
-            "Lower bound",
-            "$N_L$",
-            "Klotz (2026)",
-            "Ours",
-            "Gap",
-            "Clearance",
-            "Proved $N_L$",
-            "$N_P < N_L$",
-            "$N_P$",
-        ),
-        KNOT_CAPTION,
-    ),
-    LINKS_CSV: Layout(
-        ("link", "lower bound", "N_L", "ours", "rings", "gap", "clearance", "N_P"),
-        ("Link", "Lower bound", "$N_L$", "Ours", "Rings", "Gap", "Clearance", "$N_P$"),
-        LINK_CAPTION,
-    ),
-    BALLS_CSV: Layout(
-        ("name", "lower bound", "4c", "equal spheres", "balls", "rings", "clearance", "t"),
-        ("Name", "Lower bound", "$4c$", "Equal spheres", "Balls", "Rings", "Clearance", "$t$"),
-        BALL_CAPTION,
-    ),
+upper bound unless the last column shows it to be exact.""",
+    BALLS_CSV: """Bounds on ball numbers, beside four times the crossing number $c$ and our count of equal
+spheres. The clearance and the least inversive distance $t$ are proved and rounded down.""",
 }
+KNOT_HEADINGS = "knot", "lower bound", "N_L", "paper", "ours", "gap", "clearance"
+HEADINGS = {
+    KNOTS_CSV: (*KNOT_HEADINGS, "proved N_L", "N_P < N_L", "N_P"),
+    LINKS_CSV: ("link", "lower bound", "N_L", "ours", "rings", "gap", "clearance", "N_P"),
+    BALLS_CSV: ("name", "lower bound", "4c", "equal spheres", "balls", "rings", "clearance", "t"),
+}
+FORMULA = re.compile(r"N_P < N_L|N_[PL]|^4c$|^t$")  # in a heading
 
 
 def row_fields(row: Row) -> dict[str, object]:
@@ -106,12 +75,12 @@ def csv_file(row: Row) -> str:
 
 def csv_files(rows: Sequence[Row]) -> dict[str, str]:
     """Return the text of each table that has any of these rows."""
-    return {name: to_csv(own, CSV_FILES[name]) for name, own in _by_table(rows).items()}
+    return {name: to_csv(own) for name, own in _by_table(rows).items()}
 
 
-def to_csv(rows: Sequence[Row], columns: Sequence[str] | None = None) -> str:
+def to_csv(rows: Sequence[Row]) -> str:
     """Return rows that belong in one table."""
-    columns = columns or CSV_FILES[csv_file(rows[0]) if rows else KNOTS_CSV]
+    columns = CSV_FILES[csv_file(rows[0]) if rows else KNOTS_CSV]
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(columns)
@@ -121,7 +90,7 @@ def to_csv(rows: Sequence[Row], columns: Sequence[str] | None = None) -> str:
 
 def to_markdown(rows: Sequence[Row]) -> str:
     return "\n".join(
-        markdown_table(LAYOUTS[name].markdown, (cells(row, row.knot, MARKDOWN_MARKS) for row in own))
+        markdown_table(HEADINGS[name], (_cells(row, row.knot, MARKDOWN_MARKS) for row in own))
         for name, own in (_by_table(rows) or {KNOTS_CSV: []}).items()
     )
 
@@ -130,12 +99,11 @@ def to_latex(rows: Sequence[Row]) -> str:
     """Return a `longtable`, which breaks across pages, for each table."""
     lines = [r"% Needs \usepackage{longtable}."]
     for name, own in (_by_table(rows) or {KNOTS_CSV: []}).items():
-        layout = LAYOUTS[name]
-        header = " & ".join(layout.latex) + r" \\ \hline"
-        body = (cells(row, latex_name(row.knot), LATEX_MARKS) for row in own)
+        header = " & ".join(map(_latex_heading, HEADINGS[name])) + r" \\ \hline"
+        body = (_cells(row, latex_name(row.knot), LATEX_MARKS) for row in own)
         lines += [
-            rf"\begin{{longtable}}{{l{'r' * (len(layout.latex) - 1)}}}",
-            rf"\caption{{{layout.caption}}} \\",
+            rf"\begin{{longtable}}{{l{'r' * (len(HEADINGS[name]) - 1)}}}",
+            rf"\caption{{{CAPTIONS[name]}}} \\",
             header,
             r"\endfirsthead",
             header,
@@ -144,6 +112,11 @@ def to_latex(rows: Sequence[Row]) -> str:
             r"\end{longtable}",
         ]
     return "\n".join(lines) + "\n"
+
+
+def _latex_heading(heading: str) -> str:
+    text = "Klotz (2026)" if heading == "paper" else FORMULA.sub(r"$\g<0>$", heading)
+    return text[0].upper() + text[1:]
 
 
 def theorems(rows: Sequence[Row]) -> list[str]:
@@ -156,14 +129,10 @@ def theorems(rows: Sequence[Row]) -> list[str]:
     return [f"{claim} for {', '.join(knots)}." for claim, knots in claims.items() if knots]
 
 
-FORMATS: dict[str, Callable[[Sequence[Row]], str]] = {
-    "markdown": to_markdown,
-    "csv": to_csv,
-    "latex": to_latex,
-}
+FORMATS = {"markdown": to_markdown, "csv": to_csv, "latex": to_latex}
 
 
-def cells(row: Row, name: str, marks: dict[str, str]) -> tuple[object, ...]:
+def _cells(row: Row, name: str, marks: dict[str, str]) -> tuple[object, ...]:
     """Return a row's cells, in the order of its table's headings."""
     clearance, rings = rounded_down(row.clearance), rings_text(row.rings) if row.is_link else None
     if row.free_radii:

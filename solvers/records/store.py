@@ -2,19 +2,19 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import models
 from models.errors import InputError
-from models.knots import Knot
+from models.formats import format_necklace
+from models.knots import Knot, parse_knot
 from models.literature import lattice_length
-from models.necklace import Necklace
+from models.necklace import Necklace, Polygon, as_necklace
 from models.storage import require_writable, shipped
 from solvers.records.admission import Refused, admit, full_precision, name_knot, on_lattice, require_kind
 from solvers.records.generated import generate
-from solvers.records.holdings import BALLS, PACKED, Holding, Holdings, opened
+from solvers.records.holdings import BALLS, PACKED, Held, Holding, Holdings, opened
 from solvers.records.loose import LATTICE, RECORDS
 from solvers.records.naming import table_knot
 from solvers.records.packing import RECORD, WITNESS
@@ -29,25 +29,31 @@ MODELS_PACKAGE = Path(models.__file__).resolve().parent  # a wheel keeps its rec
 
 @dataclass(frozen=True)
 class Addition:
-    """What became of a necklace that was offered to the store."""
+    """What became of a necklace that was offered to a `Store`, and the `reason` in words.
+
+    If it was `kept`, `record` is the new record. If not, it was either `refused`, as it failed its proof,
+    or no better than what is stored. `knot` is the table's name for its knot, once that is known.
+    """
 
     kept: bool
     reason: str
     knot: str | None = None
-    record: Record | None = None  # the new record, if it was kept
-    refused: bool = False  # it failed its proof, as opposed to being no better
+    record: Record | None = None
+    refused: bool = False
 
 
 class Store:
-    """A folder like `results`. Knots and links may be named in either hand; records come in the table's hand.
+    """A folder of records, like `results`. It is made when the first record is added.
 
-    It reads and takes necklaces of equal spheres. `balls` is the same for necklaces with radii.
+    A knot and its mirror image share a record: `best("m8_1")` is `best("8_1")` mirrored. The store reads and
+    takes necklaces of equal spheres, or with `free_radii` only those with radii. Given another Store for
+    `folder`, it shares that one's folder, lock and batches.
     """
 
-    def __init__(self, folder: str | Path) -> None:
-        self.folder = Path(folder)
-        self.free_radii = False
-        self._writer = Writer(self.folder)
+    def __init__(self, folder: "str | Path | Store", *, free_radii: bool = False) -> None:
+        self._writer: Writer = folder._writer if isinstance(folder, Store) else Writer(Path(folder))
+        self.folder = self._writer.folder
+        self.free_radii = free_radii
 
     def __repr__(self) -> str:
         return f"Store({str(self.folder)!r}){'.balls' * self.free_radii}"
@@ -60,19 +66,20 @@ class Store:
     @property
     def balls(self) -> "Store":
         """The records of free radii in this folder."""
-        return self.of_kind(free_radii=True)
+        return Store(self, free_radii=True)
 
     def of_kind(self, free_radii: bool) -> "Store":
-        twin = copy(self)  # the two share the lock
-        twin.free_radii = free_radii
-        return twin
+        """Return the records of free radii in this folder, or else those of equal spheres."""
+        return Store(self, free_radii=free_radii)
 
     @property
     def exists(self) -> bool:
+        """Whether the folder has any of a store's files."""
         return any((self.folder / part).exists() for part in (RECORDS, LATTICE, PACKED, BALLS, KNOTS_CSV))
 
     @property
     def is_installed(self) -> bool:
+        """Whether the folder lies in the installed package, where nothing is written."""
         return self.folder.resolve().is_relative_to(MODELS_PACKAGE)
 
     def knots(self) -> list[str]:
@@ -80,18 +87,20 @@ class Store:
         return [holding.knot.name for holding in self._holdings if holding.records]
 
     def records(self, knot: Knot | str) -> list[Record]:
-        """Return a knot's records, the fewest spheres first."""
-        return [opened(held) for held in self._holdings.of(table_knot(knot)).records]
+        """Return a knot's record, and then any at the paper's count, in the hand that is named."""
+        return [_in_hand(held, knot) for held in self._holdings.of(table_knot(knot)).records]
 
     def best(self, knot: Knot | str) -> Record | None:
+        """Return the record with the fewest spheres, in the hand that is named, or None if there is none."""
         return next(iter(self.records(knot)), None)
 
     def witness(self, knot: Knot | str) -> Record | None:
-        """Return the shortest FCC polygon that is stored for the knot."""
+        """Return the shortest FCC polygon that is stored, in the hand that is named, or None."""
         held = self._holdings.of(table_knot(knot)).witness
-        return opened(held) if held else None
+        return _in_hand(held, knot) if held else None
 
     def row(self, knot: Knot | str) -> Row | None:
+        """Return the row that both hands share in the table, with an attribute for each column, or None."""
         return row_of(self._holdings, table_knot(knot))
 
     def rows(self) -> list[Row]:
@@ -103,51 +112,42 @@ class Store:
         return generate(self.folder)
 
     def add(
-        self, necklace: Necklace, provenance: Provenance | None = None, knot: Knot | str | None = None
+        self, necklace: Polygon, provenance: Provenance | None = None, knot: Knot | str | None = None
     ) -> Addition:
         """Prove a necklace and keep it if it is better. With `knot`, it must tie that knot in some hand."""
-        name, holdings = None, self._holdings
+        given = as_necklace(necklace)
         try:
-            require_kind(necklace, self.free_radii)
-            necklace = full_precision(necklace)
-            wanted = name_knot(necklace) if knot is None else table_knot(knot)
-            name = wanted.name
-            if reason := _no_better(holdings.of(wanted), necklace, necklace.clearance):
-                return Addition(False, reason, name)  # spares the proof
-            proved = admit(necklace, wanted, packed=holdings.packs(wanted))
+            require_kind(given, self.free_radii)
+            exact = full_precision(given)
+            wanted = name_knot(exact) if knot is None else table_knot(knot)
         except Refused as refusal:
-            return Addition(False, str(refusal), name, refused=True)
-        record = holdings.new_record(wanted, RECORD, necklace.spheres, proved, provenance or Provenance())
-        with self.turn():
-            before = holdings.of(wanted)
-            if reason := _no_better(before, necklace, record.clearance):
-                return Addition(False, reason, name)
-            self._writer.commit(holdings, record, RECORD, before)
-        return Addition(True, _improvement(before, record), name, record)
+            return Addition(False, str(refusal), refused=True)
+        return self._offer(RECORD, exact, wanted, provenance)
 
     def add_witness(
-        self, polygon: Necklace, knot: Knot | str, provenance: Provenance | None = None
+        self, polygon: Polygon, knot: Knot | str, provenance: Provenance | None = None
     ) -> Addition:
         """Prove an FCC polygon in integers and keep it if it is shorter than the stored one."""
-        wanted, holdings = table_knot(knot), self._holdings
-        name = wanted.name
+        given, wanted = as_necklace(polygon), table_knot(knot)
         if self.free_radii:
-            return Addition(False, "no lattice polygon is kept with free radii", name, refused=True)
-        if reason := _no_shorter(holdings.of(wanted), polygon):
-            return Addition(False, reason, name)
+            return Addition(False, "no lattice polygon is kept with free radii", wanted.name, refused=True)
+        return self._offer(WITNESS, on_lattice(given) or given, wanted, provenance)
+
+    def _offer(self, kind: str, necklace: Necklace, knot: Knot, provenance: Provenance | None) -> Addition:
+        holdings = self._holdings
+        if reason := _no_better(holdings.of(knot), kind, necklace, necklace.clearance):
+            return Addition(False, reason, knot.name)  # spares the proof
         try:
-            proved = admit(on_lattice(polygon) or polygon, wanted, as_witness=True)
+            proved = admit(necklace, knot, as_witness=kind == WITNESS, packed=holdings.packs(knot))
         except Refused as refusal:
-            return Addition(False, str(refusal), name, refused=True)
-        record = holdings.new_record(wanted, WITNESS, polygon.spheres, proved, provenance or Provenance())
+            return Addition(False, str(refusal), knot.name, refused=True)
+        record = holdings.new_record(knot, kind, necklace.spheres, proved, provenance or Provenance())
         with self.turn():
-            before = holdings.of(wanted)
-            if reason := _no_shorter(before, polygon):
-                return Addition(False, reason, name)
-            self._writer.commit(holdings, record, WITNESS, before)
-        published = lattice_length(name)
-        news = f", below the published {published}" if published and record.spheres < published else ""
-        return Addition(True, f"a lattice polygon of {record.spheres} sites{news}", name, record)
+            before = holdings.of(knot)
+            if reason := _no_better(before, kind, necklace, record.clearance):
+                return Addition(False, reason, knot.name)
+            self._writer.commit(holdings, record, kind, before)
+        return Addition(True, _improvement(before, kind, record), knot.name, record)
 
     def update_tables(self) -> None:
         """Generate the tables and the README again, and drop beaten records that a merge brought in."""
@@ -193,9 +193,20 @@ class Store:
         return Holdings(self.folder, self.free_radii)
 
 
-def _no_better(holding: Holding, necklace: Necklace, bound: float) -> str | None:
+def _in_hand(held: Held, knot: Knot | str) -> Record:
+    record, name = opened(held), parse_knot(knot).name
+    if name == record.knot:
+        return record
+    return replace(record, knot=name, text=format_necklace(record.digits.mirror(), ".tsv"))
+
+
+def _no_better(holding: Holding, kind: str, necklace: Necklace, bound: float) -> str | None:
     """Say why a necklace is not wanted. `bound` is the clearance that its record would have."""
-    held, spheres = holding.records, necklace.spheres
+    held, spheres = holding.kept(kind), necklace.spheres
+    if kind == WITNESS:
+        return (
+            f"the stored polygon has {held[0].spheres} sites" if held and held[0].spheres <= spheres else None
+        )
     if held and spheres > held[0].spheres and spheres != holding.paper_spheres:
         return f"the record has {held[0].spheres} spheres"
     same = next((opened(record) for record in held if record.spheres == spheres), None)
@@ -204,14 +215,11 @@ def _no_better(holding: Holding, necklace: Necklace, bound: float) -> str | None
     return None
 
 
-def _no_shorter(holding: Holding, polygon: Necklace) -> str | None:
-    held = holding.witness
-    return (
-        f"the stored polygon has {held.spheres} sites" if held and held.spheres <= polygon.spheres else None
-    )
-
-
-def _improvement(before: Holding, record: Record) -> str:
+def _improvement(before: Holding, kind: str, record: Record) -> str:
+    if kind == WITNESS:
+        published = lattice_length(record.knot)
+        news = f", below the published {published}" if published and record.spheres < published else ""
+        return f"a lattice polygon of {record.spheres} sites{news}"
     held = before.records
     if not held:
         return "the first record"

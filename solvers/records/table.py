@@ -21,20 +21,20 @@ class Row:
 
     knot: str
     crossings: int
+    alternating: bool | None
     lower_bound: int
-    lattice_length: int | None
-    lattice_source: str | None  # PUBLISHED, OURS or BELOW_PUBLISHED
-    published_lattice_length: int | None
-    paper_spheres: int | None
     spheres: int
+    rings: Rings
     clearance: float
-    paper_clearance: float | None  # what the paper reports at its count
-    clearance_at_paper_spheres: float | None  # ours at that count
     path: Path
+    lattice_length: int | None = None
+    lattice_source: str | None = None  # PUBLISHED, OURS or BELOW_PUBLISHED
+    published_lattice_length: int | None = None
+    paper_spheres: int | None = None
+    paper_clearance: float | None = None  # what the paper reports at its count
+    clearance_at_paper_spheres: float | None = None  # ours at that count
     lattice_lower_bound: int = FEWEST_SITES  # N_L is proved to be at least this
     lattice_exact: bool = False  # `lattice_length` is proved to be the least possible
-    rings: Rings = ()
-    alternating: bool | None = None
     free_radii: bool = False
     equal_spheres: int | None = None  # beside a record of free radii, the store's count of equal spheres
 
@@ -96,49 +96,31 @@ def make_row(holding: Holding) -> Row:
         length, source = witness.spheres, OURS if published is None else BELOW_PUBLISHED
     at_paper = next((r.clearance for r in records if paper and r.spheres == paper.spheres), None)
     bound = lattice_bound(knot, witness.spheres if witness else None)
-    return Row(
-        knot=name,
-        crossings=knot.crossings,
-        lower_bound=knot.sphere_lower_bound,
+    return replace(
+        _bare_row(holding, knot.sphere_lower_bound),
         lattice_length=length,
         lattice_source=source,
         published_lattice_length=published,
         paper_spheres=paper.spheres if paper else None,
-        spheres=records[0].spheres,
-        clearance=records[0].clearance,
         paper_clearance=paper.clearance if paper else None,
         clearance_at_paper_spheres=at_paper,
-        path=records[0].path,
         lattice_lower_bound=bound.sites,
         lattice_exact=bound.exact and length == bound.sites,
-        rings=records[0].rings,
-        alternating=knot.alternating,
     )
 
 
 def _row(holdings: Holdings, holding: Holding) -> Row:
     if not holdings.free_radii:
         return make_row(holding)
+    equal = replace(holdings, free_radii=False).of(holding.knot).records
+    row = _bare_row(holding, holding.knot.ball_lower_bound)
+    return replace(row, free_radii=True, equal_spheres=equal[0].spheres if equal else None)
+
+
+def _bare_row(holding: Holding, bound: int) -> Row:
     knot, best = holding.knot, holding.records[0]
-    equal = replace(holdings, free_radii=False).of(knot).records
-    return Row(
-        knot=knot.name,
-        crossings=knot.crossings,
-        lower_bound=knot.ball_lower_bound,
-        lattice_length=None,
-        lattice_source=None,
-        published_lattice_length=None,
-        paper_spheres=None,
-        spheres=best.spheres,
-        clearance=best.clearance,
-        paper_clearance=None,
-        clearance_at_paper_spheres=None,
-        path=best.path,
-        rings=best.rings,
-        alternating=knot.alternating,
-        free_radii=True,
-        equal_spheres=equal[0].spheres if equal else None,
-    )
+    of_record = best.spheres, best.rings, best.clearance, best.path
+    return Row(knot.name, knot.crossings, knot.alternating, bound, *of_record)
 
 
 def rounded_down(clearance: float | None) -> str:

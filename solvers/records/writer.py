@@ -20,7 +20,7 @@ MOST_PATCHES = 500  # for more knots than this, it is quicker to generate the ta
 
 class Writer:
     def __init__(self, folder: Path) -> None:
-        self._folder = folder
+        self.folder = folder
         self._lock = FileLock(folder / LOCK)
         self._batches = 0
 
@@ -31,7 +31,7 @@ class Writer:
             with self._lock:
                 yield
         except OSError as error:
-            raise PearlsError(f"cannot write to {self._folder}: {error.strerror or error}") from error
+            raise PearlsError(f"cannot write to {self.folder}: {error.strerror or error}") from error
 
     @contextmanager
     def batch(self) -> Iterator[None]:
@@ -64,32 +64,32 @@ class Writer:
     def finish(self, anew: bool = False) -> None:
         """Clear up after the changes that have begun, and bring the tables up to date with them."""
         with self.turn():
-            if (begun := read_text(self._folder / UNFINISHED)) is None:
+            if (begun := read_text(self.folder / UNFINISHED)) is None:
                 return
             for part in ("", loose.LATTICE, PACKED, BALLS):
-                for partial in list((self._folder / part).glob(".*.partial")):
+                for partial in list((self.folder / part).glob(".*.partial")):
                     partial.unlink(missing_ok=True)
             names = set(begun.split())
             files = None if anew or len(names) > MOST_PATCHES else self._patched(names)
             write_changed(files or self._rebuilt())
-            (self._folder / UNFINISHED).unlink()
+            (self.folder / UNFINISHED).unlink()
 
     def _begin(self, name: str) -> None:
-        with (self._folder / UNFINISHED).open("a", encoding="utf-8") as stream:
+        with (self.folder / UNFINISHED).open("a", encoding="utf-8") as stream:
             stream.write(f"\n{name}\n")  # the first line end parts it from a name that a full disk cut off
 
     def _patched(self, names: set[str]) -> dict[Path, str] | None:
         knots = list(filter(None, map(knot_of, names)))
         for knot in knots:
-            loose.tidy(self._folder, knot.name)
-            for holdings in Holdings.both(self._folder):
+            loose.tidy(self.folder, knot.name)
+            for holdings in Holdings.both(self.folder):
                 holdings.drop_beaten(holdings.of(knot))
-        return patched(self._folder, knots)
+        return patched(self.folder, knots)
 
     def _rebuilt(self) -> dict[Path, str]:
-        for name in filter(knot_of, loose.names(self._folder)):
-            loose.tidy(self._folder, name)
-        for holdings in Holdings.both(self._folder):
+        for name in filter(knot_of, loose.names(self.folder)):
+            loose.tidy(self.folder, name)
+        for holdings in Holdings.both(self.folder):
             for holding in holdings:
                 holdings.drop_beaten(holding)
-        return generate(self._folder)
+        return generate(self.folder)

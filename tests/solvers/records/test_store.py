@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from models.errors import InputError, PearlsError
-from models.knots import identify
+from models.knots import identify, parse_knot
 from models.necklace import Necklace
 from models.storage import shipped
 from solvers.records import Provenance, Store
@@ -46,7 +46,32 @@ def test_the_papers_count_stays_beside_the_fewest(store, ring, monkeypatch, eith
 def test_either_hand_is_stored_in_the_tables_hand(store, published, mirrored, either_form):
     necklace = published("5_2").mirror() if mirrored else published("5_2")
     assert store.add(necklace).knot == "5_2"
-    assert identify(store.best("m5_2").necklace).name == "5_2"
+    assert identify(store.best("5_2").necklace).name == "5_2"
+
+
+@pytest.mark.parametrize("name", ["m8_1", "4_1", "m11n_19", "m3_1#m3_1", "m3_1#5_2", "3_1#m3_1", "mL5a1"])
+def test_a_record_comes_in_the_hand_that_is_named(name):
+    store, knot = Store.shipped(), parse_knot(name)
+    records = [*store.records(name), store.witness(name), *store.balls.records(knot)]
+    assert records[0] == store.best(name) and store.row(name).knot == knot.table_name
+    for record in records:
+        assert record.knot == identify(record.digits).name == knot.name
+    stored = store.best(knot.table_name)
+    assert records[0].necklace == (stored.necklace if stored.knot == knot.name else stored.necklace.mirror())
+    assert records[0].clearance == stored.clearance
+
+
+def test_a_record_draws_itself():
+    record = Store.shipped().best("m3_1")
+    assert record._repr_svg_() == record.necklace._repr_svg_()
+
+
+def test_the_two_kinds_share_a_lock_and_a_batch(store, ring):
+    with store.batch(), store.turn():
+        assert store.balls.add(ring(5).with_radii()).kept and not (store.folder / "balls.csv").exists()
+    assert (
+        Store(store.folder, free_radii=True).knots() == ["0_1"] and store.balls.of_kind(False).knots() == []
+    )
 
 
 def test_a_claimed_knot_is_not_believed(store, published):
