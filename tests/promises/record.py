@@ -66,7 +66,7 @@ SAVING = [
 ]
 NEW_STORE = f"sweep 3_1 {QUICK} --store new/store"
 NEW_LISTING = "enumerate 15 --workers 1 --out new/enumeration"
-NEW_EXCLUSION = "exclude 9 --workers 1 --out new/exclusion"
+NEW_EXCLUSION = "exclude 5 --threaded --workers 1 --out new/exclusion"
 WIDE_PATH = "saved/wide-path.json"  # no command writes a path with rings or radii
 READING = [
     f"verify {NECKLACE} --knot 3_1 --height 20 --json",
@@ -98,9 +98,9 @@ READING = [
     "enumerate 15 --json --out saved/enumeration --again 1",
     "enumerate 6 --json --unpruned",
     "enumerate 6 --json --plain",
-    "exclude 9 --workers 1 --json --out saved/exclusion",
-    "exclude 9 --workers 1 --json --out saved/exclusion --again",
-    "exclude 4 --threaded --workers 1 --json --out new/threaded",
+    "exclude 5 --threaded --workers 1 --json --out saved/exclusion",
+    "exclude 5 --threaded --workers 1 --json --out saved/exclusion --again",
+    "exclude 7 --workers 1 --json --out new/exclusion",
     "records show L2a1 --store saved/packed-store --json",
     "records show 3_1 --free-radii --store saved/packed-store --json",
     "records table --links --store saved/packed-store --json",
