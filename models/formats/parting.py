@@ -27,7 +27,7 @@ class Readings:
     cause: str = ""  # what gives rise to more than one
     is_broken: bool = False  # the points may also be pieces that no reading joins
 
-    def of_kind(self, kind: str | None) -> "Readings":
+    def of_kind(self, kind: str) -> "Readings":
         return Readings([layout for layout in self.layouts if layout.kind == kind], self.cause)
 
 
@@ -41,11 +41,7 @@ def parted(given: Parsed, stated: Layout) -> Parsed:
     if stated.kind == LINK:
         found = _of_a_link(parsed, found.of_kind(LINK))
     (layout, *others), notices = found.layouts, parsed.notices
-    if (
-        {each.kind for each in found.layouts} == {RING, CHAIN}
-        and not found.is_broken
-        and _agree(parsed.points)
-    ):
+    if found.layouts == [Layout(RING), Layout(CHAIN)] and not found.is_broken and _agree(parsed.points):
         notices += (f"{found.cause}; the knot is the same whether that is an edge or the chain is open",)
     elif others or found.is_broken:
         raise Fault(_refusal(found, parsed))
@@ -85,15 +81,8 @@ def frames_in(parsed: Parsed, stated: Layout, is_chosen: bool) -> list[Parsed]:
     if stated.kind not in (FRAMES, CHAIN) and not (is_chosen and stated.kind is None):
         return [parsed]
     require_points(parsed)
-    size = sum(stated.sizes)
-    lists = parsed if size else divided(parsed, stated.kind == FRAMES)
-    if stated.kind == FRAMES and lists.starts and period(lists.sizes) != lists.sizes:
-        size = sum(period(lists.sizes))
-    elif not size and (stated.kind != CHAIN or lists.starts):
-        found = readings(lists).of_kind(FRAMES)
-        if found.layouts[1:]:
-            raise Fault(_refusal(found, lists))
-        size = sum(found.layouts[0].sizes) if found.layouts else 0
+    lists = parsed if stated.sizes else divided(parsed, stated.kind == FRAMES)
+    size = _frame_size(lists, stated)
     if size and not count % size:
         starts = tuple(range(size, count, size))
     elif stated.kind != FRAMES:
@@ -107,25 +96,38 @@ def frames_in(parsed: Parsed, stated: Layout, is_chosen: bool) -> list[Parsed]:
     return [replace(frame, is_frame=True) for frame in lists.split(starts)]
 
 
+def _frame_size(lists: Parsed, stated: Layout) -> int:
+    """Return how many points a frame has, or 0 if nothing shows that."""
+    if stated.kind == FRAMES and period(lists.sizes) != lists.sizes:
+        return sum(period(lists.sizes))
+    if stated.sizes or (stated.kind == CHAIN and not lists.starts):
+        return sum(stated.sizes)
+    found = readings(lists).of_kind(FRAMES)
+    if len(found.layouts) > 1:
+        raise Fault(_refusal(found, lists))
+    return sum(found.layouts[0].sizes) if found.layouts else 0
+
+
 def readings(parsed: Parsed) -> Readings:
     """List the readings of points whose empty rows `divided` has weighed."""
-    if parsed.mark is Mark.CLOSED and not parsed.opened:
+    if (parsed.mark is Mark.CLOSED and not parsed.opened) or min(parsed.sizes) < 3:  # that is refused later
         return Readings([Layout(LINK, parsed.sizes) if parsed.starts else Layout(RING)])
-    return _of_several_lists(parsed) if parsed.starts else _of_one_list(parsed)
-
-
-def _of_one_list(parsed: Parsed) -> Readings:
+    if parsed.starts:
+        return _of_several_lists(parsed)
     steps = Steps(parsed.points, parsed.radii)
     if len(parsed.points) < FEWEST_FOR_A_DOUBT or not steps.bonds.longest:
         return Readings([Layout(RING)])
-    if parsed.opened:
-        is_broken = parsed.mark is not Mark.CLOSED and steps.is_broken
-        cause = steps.longest_step() if is_broken else "the file leaves the chain open, but its ends are near"
-        return Readings([Layout(RING)] * (steps.ends() != BREAK) + [Layout(CHAIN)], cause, is_broken)
+    if not parsed.opened:
+        return _of_one_list(parsed, steps)
+    is_broken = parsed.mark is not Mark.CLOSED and steps.is_broken
+    cause = steps.longest_step() if is_broken else "the file leaves the chain open, but its ends are near"
+    return Readings([Layout(RING)] * (steps.ends() != BREAK) + [Layout(CHAIN)], cause, is_broken)
+
+
+def _of_one_list(parsed: Parsed, steps: Steps) -> Readings:
+    """One ring is always a reading. A link needs parts that close up, and frames need parts that repeat."""
     may_be_several, cause = parsed.mark is not Mark.MOLECULES, ""
-    links, inner = links_in(steps) if may_be_several else [], steps.lengths[:-1].max()
-    is_like_an_edge = steps.bonds.limit < inner and steps.lengths[-1] <= ALIKE * inner and not steps.is_broken
-    may_be_open = steps.ends() != BOND and not is_like_an_edge
+    links, may_be_open = links_in(steps) if may_be_several else [], _ends_lie_apart(steps)
     blocks = equal_blocks(steps) if may_be_several and not parsed.is_frame else []
     if (first := parsed.first_frame) is not None and len(first.points) == len(parsed.points):
         if not links and (links := list(first.links)):
@@ -135,37 +137,47 @@ def _of_one_list(parsed: Parsed) -> Readings:
             may_be_open = may_be_open and Steps(first.points).ends() != BOND
     if blocks and steps.bonds.grade(steps.lengths.max()) == BOND:
         cause = "the points run through the same shape again"
-    links = list(dict.fromkeys(blocks + links)) if links else []
-    layouts = [Layout(RING), *(Layout(LINK, sizes) for sizes in links), *_as_frames(parsed, blocks + links)]
+    others = [Layout(LINK, sizes) for sizes in dict.fromkeys(blocks + links) if links]
+    others += _as_frames(parsed, blocks + links)
     if may_be_open and not (steps.breaks and links):
-        layouts.append(Layout(CHAIN))
-    is_in_two = may_be_several and steps.ends() == BREAK and inner > steps.bonds.closing_limit
-    is_broken = not links and (steps.is_broken or (is_in_two and not steps.is_on_lattice))
-    return Readings(layouts, cause or (steps.longest_step() if layouts[1:] or is_broken else ""), is_broken)
+        others.append(Layout(CHAIN))
+    is_broken = not links and (steps.is_broken or (may_be_several and _is_two_chains(steps)))
+    cause = cause or (steps.longest_step() if others or is_broken else "")
+    return Readings([Layout(RING), *others], cause, is_broken)
+
+
+def _ends_lie_apart(steps: Steps) -> bool:
+    """Whether the step that closes the list is no bond, nor just one more long edge of an uneven polygon."""
+    inner = steps.lengths[:-1].max()
+    is_an_edge = steps.bonds.limit < inner and steps.lengths[-1] <= ALIKE * inner and not steps.is_broken
+    return steps.ends() != BOND and not is_an_edge
+
+
+def _is_two_chains(steps: Steps) -> bool:
+    """Whether the ends are far apart, and a step between them is too long for a bond as well."""
+    is_parted = steps.lengths[:-1].max() > steps.bonds.closing_limit and not steps.is_on_lattice
+    return steps.ends() == BREAK and is_parted
 
 
 def _of_several_lists(parsed: Parsed) -> Readings:
-    lists = [Steps(part.points, part.radii) for part in parsed.split(parsed.starts)]
-    links, is_stated = [parsed.sizes], parsed.mark in (Mark.MOLECULES, Mark.CLOSED)
-    cause, is_broken = f"there are {len(lists)} {parsed.mark.value}", False
-    if min(parsed.sizes) < 3:
-        return Readings([Layout(LINK, parsed.sizes)])  # which is refused for its size
+    """The lists are rings. Unless they are stated to be, each may hold several, or they may be frames."""
+    is_stated, cause = parsed.mark in (Mark.MOLECULES, Mark.CLOSED), ""
     finer: list[int] = []
-    for number, (steps, first) in enumerate(zip(lists, (0, *parsed.starts), strict=True)):
+    for number, part in enumerate(parsed.split(parsed.starts)):
+        steps = Steps(part.points, part.radii)
         ways = [] if is_stated else links_in(steps)
-        finer += ways[0] if ways else [len(steps.points)]
-        is_closed = parsed.mark is Mark.CLOSED and number not in parsed.opened
-        is_open = steps.ends(is_closing=True) > (BOND if len(steps.points) >= FEWEST_FOR_A_DOUBT else STRAY)
-        if not (ways or is_closed or is_broken) and (is_open or steps.is_broken):
-            cause, is_broken = f"{cause}, and in number {number + 1} {steps.longest_step(first)}", True
-    links = list(dict.fromkeys([tuple(finer), *links]))
-    layouts = [Layout(LINK, sizes) for sizes in links]
+        finer += ways[0] if ways else [len(part.points)]
+        is_closed = parsed.mark is Mark.CLOSED and not part.opened
+        is_open = steps.ends(is_closing=True) > (BOND if len(part.points) >= FEWEST_FOR_A_DOUBT else STRAY)
+        if not (ways or is_closed or cause) and (is_open or steps.is_broken):
+            cause = f", and in number {number + 1} {steps.longest_step(sum(parsed.sizes[:number]))}"
+    links = list(dict.fromkeys([tuple(finer), parsed.sizes]))
+    layouts = [Layout(RING)] if parsed.may_run_on and not is_saved_link(parsed) else []
+    layouts += [Layout(LINK, sizes) for sizes in links]
     frames = [] if is_stated else _as_frames(parsed, links)
     if frames and not (parsed.mark is Mark.GAPS and hang_together(parsed)):
         layouts += frames
-    if parsed.may_run_on and not is_saved_link(parsed):
-        layouts.insert(0, Layout(RING))
-    return Readings(layouts, cause, is_broken)
+    return Readings(layouts, f"there are {len(parsed.sizes)} {parsed.mark.value}{cause}", bool(cause))
 
 
 def _of_a_link(parsed: Parsed, found: Readings) -> Readings:
