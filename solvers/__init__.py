@@ -3,11 +3,13 @@
 The names in `__all__` are public and stay; the modules behind them may change.
 """
 
+# ruff: noqa: F401
+import sys
 from typing import TYPE_CHECKING
 
-from models.exports import export_lazily
+from models.exports import LazyPackage
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # for editors and type checkers; a running program finds the names through `_HOMES`
     from solvers.lattice.shortest import LatticeResult, find_lattice_polygon
     from solvers.pictures import write_viewer
     from solvers.pictures.figure import write_figure
@@ -24,28 +26,22 @@ if TYPE_CHECKING:
     from solvers.studies.growth.gap import Gap, measure_gap
     from solvers.studies.md_energy.minimum import EnergyMinimum, minimise_energy
 
-__all__ = [
-    "Addition",
-    "Census",
-    "EnergyMinimum",
-    "Gap",
-    "LatticeResult",
-    "Polished",
-    "Progress",
-    "Record",
-    "Result",
-    "Store",
-    "census",
-    "find_lattice_polygon",
-    "fit_power_law",
-    "measure_gap",
-    "minimise_energy",
-    "polish",
-    "solve",
-    "twist_knot",
-    "write_figure",
-    "write_solid",
-    "write_viewer",
-]
-
-export_lazily(__name__)
+_HOMES = {
+    "solvers.lattice.shortest": ["LatticeResult", "find_lattice_polygon"],
+    "solvers.pictures": ["write_viewer"],
+    "solvers.pictures.figure": ["write_figure"],
+    "solvers.pictures.solid": ["write_solid"],
+    "solvers.polish": ["Polished", "polish"],
+    "solvers.records": ["Addition", "Record", "Store"],
+    "solvers.result": ["Result"],
+    "solvers.runtime.progress": ["Progress"],
+    "solvers.solve": ["solve"],
+    "solvers.studies.census.counting": ["census"],
+    "solvers.studies.census.optima": ["Census"],
+    "solvers.studies.growth.families": ["twist_knot"],
+    "solvers.studies.growth.fit": ["fit_power_law"],
+    "solvers.studies.growth.gap": ["Gap", "measure_gap"],
+    "solvers.studies.md_energy.minimum": ["EnergyMinimum", "minimise_energy"],
+}
+__all__ = sorted(name for names in _HOMES.values() for name in names)
+sys.modules[__name__].__class__ = LazyPackage

@@ -1,3 +1,4 @@
+import ast
 import inspect
 import subprocess
 import sys
@@ -21,6 +22,12 @@ def test_every_public_name_is_a_documented_function_or_class(package):
         assert getattr(package, name).__doc__, name
     assert set(package.__all__) <= set(dir(package))
     assert not hasattr(package, "no_such_name")
+
+
+@pytest.mark.parametrize("package", [models, solvers])
+def test_type_checkers_are_shown_the_names_that_a_program_finds(package):
+    [block] = [node for node in ast.parse(inspect.getsource(package)).body if isinstance(node, ast.If)]
+    assert {line.module: [each.name for each in line.names] for line in block.body} == package._HOMES
 
 
 def test_a_module_does_not_hide_the_function_of_its_name():

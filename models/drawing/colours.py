@@ -78,5 +78,6 @@ def lit(colour: Colours, distance: ArrayLike) -> Colours:
     return tinted(colour, np.interp(np.asarray(distance, dtype=np.float64), stops, mixes))
 
 
-def hex_code(colour: Colours) -> str:
-    return "#" + bytes(round(255 * float(channel)) for channel in colour).hex()
+def hex_code(colours: Colours) -> str:
+    """Return "#" and six hexadecimal digits for the colour, or for each of several."""
+    return "#" + np.round(255 * colours).astype(np.uint8).tobytes().hex()

@@ -27,7 +27,7 @@ class Readings:
     cause: str = ""  # what gives rise to more than one
     is_broken: bool = False  # the points may also be pieces that no reading joins
 
-    def of_kind(self, kind: str) -> "Readings":
+    def of_kind(self, kind: str | None) -> "Readings":
         return Readings([layout for layout in self.layouts if layout.kind == kind], self.cause)
 
 

@@ -12,17 +12,15 @@ from models.proof.angles import RationalAngles
 class Reading:
     """A closed polygon, or those of a link, with a notice of each thing that the reader assumed or left out.
 
-    As in a Necklace, `points` holds one ring after another, `rings` gives their sizes, and only balls of
-    free sizes have `radii`. `angles` is the exact form, if the file gave one. The last `added_points` are
-    not in the file: they close an open chain outward.
+    As in a Necklace, `points` holds one ring after another, and `rings` gives their sizes.
     """
 
     points: Points
     notices: tuple[str, ...] = ()
-    angles: RationalAngles | None = None
+    angles: RationalAngles | None = None  # the exact form, if the file gave one
     rings: Rings = ()
-    radii: Radii | None = None
-    added_points: int = 0
+    radii: Radii | None = None  # only of balls of free sizes
+    added_points: int = 0  # the last so many are not in the file: they close an open chain outward
 
     def __post_init__(self) -> None:
         vars(self)["rings"] = self.rings or (len(self.points),)

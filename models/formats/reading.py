@@ -38,14 +38,11 @@ Content = Callable[[], Parsed]
 
 @dataclass(frozen=True)
 class NecklaceReading:
-    """A `necklace`, which need not be valid, with `notices` of what the reader assumed or changed.
-
-    `angles` is its exact form, if the file gave one.
-    """
+    """A necklace, which need not be valid, with a notice of each thing that the reader assumed or changed."""
 
     necklace: Necklace
     notices: tuple[str, ...] = ()
-    angles: RationalAngles | None = None
+    angles: RationalAngles | None = None  # the exact form, if the file gave one
 
 
 @dataclass(frozen=True)

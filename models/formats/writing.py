@@ -79,16 +79,13 @@ def known_suffix(suffix: str) -> str:
 
 
 def format_necklace(necklace: Writable, suffix: str) -> str:
-    """Return the text of a necklace, or of any polygon, in the format of `suffix`, such as ".tsv"."""
-    if known_suffix(suffix) == GSD:
-        raise InputError("GSD is not text; save it with write_necklace")
+    """Return the text of a necklace, or of any polygon, in one of the formats in `SUFFIXES`."""
     return _WRITERS[known_suffix(suffix)](as_reading(necklace))
 
 
 def file_content(necklace: Writable, suffix: str) -> str | bytes:
-    return (
-        format_gsd(as_reading(necklace)) if known_suffix(suffix) == GSD else format_necklace(necklace, suffix)
-    )
+    polygon = as_reading(necklace)
+    return format_gsd(polygon) if known_suffix(suffix) == GSD else format_necklace(polygon, suffix)
 
 
 def write_necklace(necklace: Writable, path: str | Path) -> None:

@@ -5,9 +5,10 @@ from contextlib import closing
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Any
 
+from solvers.runtime.pool import Finished, attempt
+
 if TYPE_CHECKING:
     from models.formats.reading import Frame
-    from solvers.runtime.pool import Finished
 
 FEW_FRAMES = 8  # so few are done before a worker has started
 LEAD = 64  # frames for each worker, that may wait behind a slow one
@@ -16,22 +17,15 @@ WAIT_SECONDS = 1.0
 
 def each_frame(
     work: Callable[["Frame"], Any], frames: Iterator["Frame"], workers: int
-) -> Generator["Finished", None, None]:
+) -> Generator[Finished, None, None]:
     """Yield the end of the work on each frame, in order, reading no further ahead than the workers need."""
-    from solvers.runtime.pool import Finished, attempt
-
-    first = list(islice(frames, FEW_FRAMES + 1 if workers > 1 else 0))
-    if len(first) <= FEW_FRAMES:
-        yield from (Finished(frame, *attempt(work, frame)) for frame in chain(first, frames))
-    else:
-        yield from _on_workers(work, chain(first, frames), workers)
-
-
-def _on_workers(
-    work: Callable[["Frame"], Any], frames: Iterator["Frame"], workers: int
-) -> Iterator["Finished"]:
     from solvers.runtime.local_pool import LocalPool
 
+    first = list(islice(frames, FEW_FRAMES + 1 if workers > 1 else 0))
+    frames = chain(first, frames)
+    if len(first) <= FEW_FRAMES:
+        yield from (Finished(frame, *attempt(work, frame)) for frame in frames)
+        return
     ended: dict[int, Finished] = {}
     running, due = 0, 1
     with closing(LocalPool(workers)) as pool:

@@ -96,7 +96,7 @@ def _show(args: argparse.Namespace) -> int:
         complain(f"{store.folder} has no {kind} of {knot.name}{count}{held}")
         return NO
     try:
-        proved = prove_record(record.text, knot, packed=record.packed, free_radii=args.free_radii)
+        clearance = prove_record(record.text, knot, packed=record.packed, free_radii=args.free_radii)
         if record.packed and args.out:
             prove_record(format_necklace(record.necklace, ".tsv"), knot, free_radii=args.free_radii)
     except Refused as refusal:
@@ -110,7 +110,7 @@ def _show(args: argparse.Namespace) -> int:
         write_necklace(scaled, Path(args.out))
         for notice in notices:
             complain(notice)
-    _describe(record, proved.clearance, row, args.json)
+    _describe(record, clearance, row, args.json)
     if args.out and not args.json:
         say(f"saved {knot.name} as {args.out}")
     return YES

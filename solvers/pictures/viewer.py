@@ -81,13 +81,12 @@ def write_viewer(
 def heading(necklace: Necklace, verdict: Verdict | None, title: str | None = None) -> dict[str, str]:
     """Return the words that hold for a whole path, by the id of the element that shows them."""
     knot = knot_name(verdict)
-    status, reason = (verdict.status, verdict.reason) if verdict else _unproved_verdict(necklace)
     return {
         "title": title or f"{knot or 'A necklace'} with {count_caption(necklace)}",
         "kind": "Link" if necklace.is_link else "Knot",
         "knot": knot or ("not identified" if verdict else "not checked"),
-        "verdict": status,
-        "reason": reason or "",
+        "verdict": verdict.status if verdict else "valid" if necklace.is_valid else "invalid",
+        "reason": (verdict.reason or "") if verdict else "measured in floating point; no proof was tried",
     }
 
 
@@ -99,8 +98,8 @@ def frame_data(necklace: Necklace, verdict: Verdict | None, rotation: Reals) -> 
         "points": np.round(seen.points, DECIMALS).tolist(),
         "rings": necklace.rings,
         "sizes": [float(f"{size:.{DECIMALS + 1}g}") for size in seen.ball_radii] if free else None,
-        "colours": _packed(sphere_colours(necklace.rings, marks)),
-        "stickColours": _packed(stick_colours(necklace.rings, marks)),
+        "colours": hex_code(sphere_colours(necklace.rings, marks))[1:],
+        "stickColours": hex_code(stick_colours(necklace.rings, marks))[1:],
         "sites": np.flatnonzero(marks.sites).tolist(),
         "contacts": _contacts(necklace, verdict)[:MAX_MARKED_PAIRS].tolist(),
         "overlaps": marks.overlaps[:MAX_MARKED_PAIRS].tolist(),
@@ -125,10 +124,6 @@ def _contacts(necklace: Necklace, verdict: Verdict | None) -> Pairs:
     return necklace.pairs_within(necklace.least_distance + CONTACT_GAP + slack)
 
 
-def _unproved_verdict(necklace: Necklace) -> tuple[str, str]:
-    return "valid" if necklace.is_valid else "invalid", "measured in floating point; no proof was tried"
-
-
 def _before(necklace: Necklace, frames: Sequence[Polygon]) -> list[Necklace]:
     """Return the frames, without the last if it is the necklace itself."""
     steps = [frame if isinstance(frame, Necklace) else _like(necklace, frame) for frame in frames]
@@ -149,11 +144,6 @@ def _like(necklace: Necklace, centres: Polygon) -> Necklace:
             f"a frame of {step.spheres} centres lacks its rings and radii: give it as a Necklace"
         )
     return step
-
-
-def _packed(colours: Reals) -> str:
-    """Return six hexadecimal digits for each colour, run together."""
-    return np.round(255 * colours).astype(np.uint8).tobytes().hex()
 
 
 def _faults(necklace: Necklace, marks: Marks) -> str:

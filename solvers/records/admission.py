@@ -3,7 +3,6 @@
 import math
 import re
 from contextlib import suppress
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -33,14 +32,6 @@ class WrongHand(Refused):
     """The necklace ties the mirror image of the knot."""
 
 
-@dataclass(frozen=True)
-class Proved:
-    """The text of a file, and the lower bound on the clearance that was proved from it."""
-
-    text: str
-    clearance: float
-
-
 def full_precision(necklace: Necklace) -> Necklace:
     """Return the necklace, or for one given to few digits the exact one that is proved to lie beside it."""
     if necklace.is_valid:
@@ -64,14 +55,14 @@ def name_knot(necklace: Necklace) -> Knot:
         raise Refused(str(error)) from error
 
 
-def admit(necklace: Necklace, knot: Knot, *, as_witness: bool = False, packed: bool = False) -> Proved:
-    """Return the text to save, mirrored if need be, after proving that very text."""
+def admit(necklace: Necklace, knot: Knot, *, as_witness: bool, packed: bool) -> tuple[str, float]:
+    """Return the text to save, mirrored if need be, and the clearance that is proved of that very text."""
 
-    def proved(hand: Necklace) -> Proved:
+    def proved(hand: Necklace) -> tuple[str, float]:
+        text = fewest_digits(hand) if packed and not as_witness else format_necklace(hand, ".tsv")
         if as_witness:
-            return prove_witness(format_necklace(hand, ".tsv"), knot)
-        text = fewest_digits(hand) if packed else format_necklace(hand, ".tsv")
-        return prove_record(text, knot, packed=packed, free_radii=hand.has_radii)
+            return text, prove_witness(text, knot)
+        return text, prove_record(text, knot, packed=packed, free_radii=hand.has_radii)
 
     try:
         with suppress(WrongHand):
@@ -100,8 +91,8 @@ def require_kind(necklace: Necklace, free_radii: bool) -> None:
         raise Refused("it has radii, and the records of pearl necklaces are of equal spheres only")
 
 
-def prove_record(text: str, knot: Knot, *, packed: bool = False, free_radii: bool = False) -> Proved:
-    """Prove that an exact necklace of this kind lies beside the text, and ties the knot in its own hand."""
+def prove_record(text: str, knot: Knot, *, packed: bool = False, free_radii: bool = False) -> float:
+    """Prove that an exact necklace of this kind, knot and hand is beside the text; return its clearance."""
     necklace = parse_saved(text)
     require_kind(necklace, free_radii)
     verdict = verify(necklace, knot)
@@ -114,13 +105,13 @@ def prove_record(text: str, knot: Knot, *, packed: bool = False, free_radii: boo
     if verdict.mirrored:
         raise WrongHand(f"it ties the mirror image of {knot.name}")
     if necklace.spheres == 3:
-        return Proved(text, math.inf)  # a triangle has no pair of non-neighbours
+        return math.inf  # a triangle has no pair of non-neighbours
     if verdict.clearance_bound is None:
         raise Refused("no bound on its clearance was proved")
-    return Proved(text, verdict.clearance_bound)
+    return verdict.clearance_bound
 
 
-def prove_witness(text: str, knot: Knot) -> Proved:
+def prove_witness(text: str, knot: Knot) -> float:
     """Prove in integers that the text is a self-avoiding FCC polygon, and that those sites tie the knot."""
     necklace = parse_saved(text)
     require_kind(necklace, free_radii=False)
@@ -136,7 +127,7 @@ def prove_witness(text: str, knot: Knot) -> Proved:
         raise Refused(_other_knot(found.found, knot))
     if found.mirrored:
         raise WrongHand(f"it ties the mirror image of {knot.name}")
-    return Proved(text, 0.0)
+    return 0.0  # spheres on the lattice may touch
 
 
 def on_lattice(necklace: Necklace) -> Necklace | None:

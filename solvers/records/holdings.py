@@ -8,8 +8,9 @@ from pathlib import Path
 from models.errors import PearlsError
 from models.knots import Knot
 from models.literature import PAPER_KNOTS, paper_result
+from models.necklace import Necklace
 from solvers.records import loose, shards
-from solvers.records.admission import Proved, Refused, prove_record, prove_witness
+from solvers.records.admission import Refused, admit, prove_record, prove_witness
 from solvers.records.naming import knot_of, table_order
 from solvers.records.packing import RECORD, WITNESS, Line, packed
 from solvers.records.record import MIN_GAIN, Provenance, Record
@@ -86,15 +87,16 @@ class Holdings:
             files = self._loose(knot) if (name := knot.name) in with_files else []
             yield self._holding(knot, files, lines.get(name, []) if self.packs(knot) else [])
 
-    def new_record(self, knot: Knot, kind: str, spheres: int, proved: Proved, origin: Provenance) -> Record:
-        """Return the record as it will be once it is put in."""
+    def new_record(self, knot: Knot, kind: str, necklace: Necklace, origin: Provenance) -> Record:
+        """Prove the necklace and return the record as it will be once it is put in, or raise Refused."""
+        text, clearance = admit(necklace, knot, as_witness=kind == WITNESS, packed=self.packs(knot))
         if self.packs(knot):
             path = shards.shard_path(self.shards, knot.name)
         elif kind == RECORD:
-            path = loose.record_path(self.folder, knot.name, spheres)
+            path = loose.record_path(self.folder, knot.name, necklace.spheres)
         else:
             path = loose.witness_path(self.folder, knot.name)
-        return Record(knot.name, path, proved.text, proved.clearance, origin, self.packs(knot))
+        return Record(knot.name, path, text, clearance, origin, self.packs(knot))
 
     def put(self, record: Record, kind: str, before: Holding) -> None:
         """Save a record that is better than those held, and only then remove those that it beats."""
@@ -122,8 +124,8 @@ class Holdings:
                         if isinstance(held, Record):
                             loose.remove(held)
 
-    def prove(self, held: Held, kind: str, knot: Knot) -> float:
-        """Prove what is held again and return its clearance bound, or raise Refused."""
+    def prove(self, held: Held, kind: str, knot: Knot) -> None:
+        """Prove what is held again, or raise Refused."""
         try:
             record = opened(held)
             if kind == RECORD:
@@ -132,11 +134,8 @@ class Holdings:
                 proved = prove_witness(record.text, knot)
         except PearlsError as error:
             raise Refused(str(error)) from error
-        if not proved.clearance - MIN_GAIN <= held.clearance <= proved.clearance + BOUND_SLACK:
-            raise Refused(
-                f"its clearance is given as {held.clearance}, but the proof gives {proved.clearance}"
-            )
-        return proved.clearance
+        if not proved - MIN_GAIN <= held.clearance <= proved + BOUND_SLACK:
+            raise Refused(f"its clearance is given as {held.clearance}, but the proof gives {proved}")
 
     def _loose(self, knot: Knot) -> list[tuple[str, Held]]:
         if self.free_radii or knot.is_link:

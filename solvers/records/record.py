@@ -47,19 +47,14 @@ class Provenance:
 
 @dataclass(frozen=True)
 class Record:
-    """A necklace from a `Store`, of the knot or link named `knot`. A notebook shows it as a picture.
+    """A proved necklace from a `Store`. Take its centres from `necklace`. A notebook shows its picture."""
 
-    `text` holds its digits, and `clearance` is the lower bound proved from them. `path` is the file that has
-    it, in the table's hand, and `provenance` says how it was found. A `packed` one has only the digits that
-    its proof needs, so take the centres from `necklace`.
-    """
-
-    knot: str
-    path: Path
-    text: str
-    clearance: float
-    provenance: Provenance
-    packed: bool = False
+    knot: str  # the name of its knot or link, in its own hand
+    path: Path  # its own file, or the shard that has its line; the table's hand is stored there
+    text: str  # its digits, as a .tsv file holds them
+    clearance: float  # the lower bound that was proved from them
+    provenance: Provenance  # how it was found
+    packed: bool = False  # it has only the digits that its proof needs
 
     def __repr__(self) -> str:
         return f"Record({self.knot}, {self.spheres} spheres, clearance {self.clearance:.9f})"

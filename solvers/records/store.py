@@ -12,7 +12,7 @@ from models.knots import Knot, parse_knot
 from models.literature import lattice_length
 from models.necklace import Necklace, Polygon, as_necklace
 from models.storage import require_writable, shipped
-from solvers.records.admission import Refused, admit, full_precision, name_knot, on_lattice, require_kind
+from solvers.records.admission import Refused, full_precision, name_knot, on_lattice, require_kind
 from solvers.records.generated import generate
 from solvers.records.holdings import BALLS, PACKED, Held, Holding, Holdings, opened
 from solvers.records.loose import LATTICE, RECORDS
@@ -29,17 +29,13 @@ MODELS_PACKAGE = Path(models.__file__).resolve().parent  # a wheel keeps its rec
 
 @dataclass(frozen=True)
 class Addition:
-    """What became of a necklace that was offered to a `Store`, and the `reason` in words.
-
-    If it was `kept`, `record` is the new record. If not, it was either `refused`, as it failed its proof,
-    or no better than what is stored. `knot` is the table's name for its knot, once that is known.
-    """
+    """What became of a necklace that was offered to a `Store`."""
 
     kept: bool
-    reason: str
-    knot: str | None = None
-    record: Record | None = None
-    refused: bool = False
+    reason: str  # why, in words
+    knot: str | None = None  # the table's name for it, once that is known
+    record: Record | None = None  # the new record, if it was kept
+    refused: bool = False  # it failed its proof, as opposed to being no better
 
 
 class Store:
@@ -138,10 +134,9 @@ class Store:
         if reason := _no_better(holdings.of(knot), kind, necklace, necklace.clearance):
             return Addition(False, reason, knot.name)  # spares the proof
         try:
-            proved = admit(necklace, knot, as_witness=kind == WITNESS, packed=holdings.packs(knot))
+            record = holdings.new_record(knot, kind, necklace, provenance or Provenance())
         except Refused as refusal:
             return Addition(False, str(refusal), knot.name, refused=True)
-        record = holdings.new_record(knot, kind, necklace.spheres, proved, provenance or Provenance())
         with self.turn():
             before = holdings.of(knot)
             if reason := _no_better(before, kind, necklace, record.clearance):
