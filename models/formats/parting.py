@@ -99,7 +99,8 @@ def frames_in(parsed: Parsed, stated: Layout, is_chosen: bool) -> list[Parsed]:
 def _frame_size(lists: Parsed, stated: Layout) -> int:
     """Return how many points a frame has, or 0 if nothing shows that."""
     if stated.kind == FRAMES and period(lists.sizes) != lists.sizes:
-        return sum(period(lists.sizes))
+        least, size = sum(period(lists.sizes)), sum(stated.sizes)
+        return size if size and not size % least else least  # a link may have several rings of one size
     if stated.sizes or (stated.kind == CHAIN and not lists.starts):
         return sum(stated.sizes)
     found = readings(lists).of_kind(FRAMES)

@@ -172,6 +172,11 @@ def test_frames_that_the_file_names_are_frames(content, saved):
     assert [frame.read().rings for frame in read_frames(saved(content(hopf(9, 10))))] == [(9,), (10,)]
 
 
+def test_lists_of_one_size_are_frames_of_a_link_if_the_options_say_so(saved):
+    path = saved(str(nested(hopf(9, 9) + [ring + 30 for ring in hopf(9, 9)])))
+    assert [frame.read().rings for frame in read_frames(path, read_as="frames", rings=(9, 9))] == [(9, 9)] * 2
+
+
 def test_to_choose_a_frame_says_that_there_are_frames(saved):
     frames = [circle(9) + 20 * k for k in range(3)]
     assert np.array_equal(read_polygon(saved(rows(frames, heading="9\n")), frame=2).points, frames[1])
