@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 INSTANCE_SUFFIXES = (".yaml", ".yml")
 MAX_ROUNDS = 10**6
 COMPOSITE_CROSSINGS = 6, 15  # from the granny knot until a name, such as 8_17#8_17, fits several sums
+LATTICE_EFFORT = 0.02  # of a lattice job, which has no rule to stop by itself
 RESUME = "Finished jobs are saved, and the same command resumes"
 
 
@@ -38,6 +39,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--links", metavar="N[-M]", help="every prime link with this many crossings, as in 2-8")
     add(
         "--free-radii", action="store_true", help="let the balls differ in size; their records are kept apart"
+    )
+    add(
+        "--lattice",
+        action="store_true",
+        help=f"seek lattice polygons alone (default effort {LATTICE_EFFORT})",
     )
     add("--effort", type=float, help="the work in each job, as for `pearls run` (default: until it settles)")
     add("--rounds", type=int, help="the first covers every knot; later ones favour near misses (default 1)")
@@ -55,12 +61,14 @@ def run(args: argparse.Namespace) -> int:
     from solvers.records.plan import Plan, make_targets
 
     check_numbers(args, rounds=MAX_ROUNDS)
+    if args.lattice:
+        _refuse_necklace_options(args)
     if (args.from_records or args.follow) and (args.rounds == 1 or not (args.rounds or args.time)):
         flag = "--from-records" if args.from_records else "--follow"
         raise InputError(f"{flag} acts after the first round: give --rounds 2 or more, or --time")
     store = store_to_write(args.store)
     rounds = args.rounds or (None if args.time else 1)
-    plan = Plan(make_targets(_instances(args)), store, rounds, args.from_records, args.follow)
+    plan = Plan(make_targets(_instances(args), args.lattice), store, rounds, args.from_records, args.follow)
     if plan.left == 0:
         complain("these jobs have all been run: for more, raise --rounds or change --seed")
     elif plan.finished:
@@ -78,6 +86,16 @@ def run(args: argparse.Namespace) -> int:
     return _summarise(plan, store, failed, args.json)
 
 
+def _refuse_necklace_options(args: argparse.Namespace) -> None:
+    if args.free_radii:
+        raise InputError("--lattice and --free-radii do not go together: a lattice polygon has no radii")
+    if args.from_records:
+        raise InputError("--lattice takes no --from-records: its jobs start from drawings of the knot")
+    for word in args.knots:
+        if word.lower().endswith(INSTANCE_SUFFIXES):
+            raise InputError(f"--lattice takes names and codes, and {word} asks for a necklace")
+
+
 def _instances(args: argparse.Namespace) -> list[Instance]:
     from models.instance import Instance
     from models.instance_file import read_instance
@@ -87,7 +105,8 @@ def _instances(args: argparse.Namespace) -> list[Instance]:
     words = [*args.knots, *_listed(args)]
     if not words:
         raise InputError("name the knots to sweep: names, instance files, --crossings 3-10 or --links 2-8")
-    given = {"effort": args.effort, "random_seed": args.seed, "free_radii": args.free_radii or None}
+    effort = LATTICE_EFFORT if args.lattice and args.effort is None else args.effort
+    given = {"effort": effort, "random_seed": args.seed, "free_radii": args.free_radii or None}
     changes = {key: value for key, value in given.items() if value is not None}
     if args.effort is not None:
         changes["time"] = None
@@ -132,7 +151,7 @@ def _in_range(flag: str, crossings: str, catalogue: Callable[[int, int], list[st
 
 
 def _pool(args: argparse.Namespace, plan: Plan) -> Pool:
-    if args.scheduler is None:
+    if args.scheduler is None and not args.lattice:
         for instance in {target.free_radii: target.instance for target in plan.targets}.values():
             compile_with_notice(instance)  # once here, not once in every worker
     return open_pool(args)
@@ -171,7 +190,8 @@ def _report(report: JobReport, as_json: bool) -> None:
         records = [str(kept.record.path) for kept in report.kept if kept.record]
         say_json({**fields, "records": records, "error": report.error})
     elif entry:
-        parts = ["nothing found" if entry.reached is None else f"reached {entry.reached}"]
+        reached = f"{entry.sites} sites" if entry.sites else entry.reached
+        parts = [f"reached {reached}" if reached else "nothing found"]
         if entry.miss_clearance is not None:
             parts.append(f"missed {entry.miss_spheres} by {-entry.miss_clearance:.6f}")
         parts += [f"kept {kept.record.spheres} ({kept.reason})" for kept in report.kept if kept.record]
@@ -185,9 +205,14 @@ def _summarise(plan: Plan, store: Store, failures: list[JobReport], as_json: boo
     failed = [report.job.target.label for report in failures]
     best, unmet = {}, []
     for target in plan.targets:
-        if row := store.of_kind(target.free_radii).row(target.knot):
-            best[target.knot, target.free_radii] = row.spheres
-        is_met = row and row.spheres <= (target.instance.spheres or row.spheres)
+        held = (
+            store.witness(target.knot)
+            if target.lattice
+            else store.of_kind(target.free_radii).row(target.knot)
+        )
+        if held:
+            best[target.knot, target.free_radii] = held.spheres
+        is_met = held and held.spheres <= (target.instance.spheres or held.spheres)
         if target.required and not is_met and target.label not in failed:
             unmet.append(target.label)
     if not as_json:
@@ -195,7 +220,8 @@ def _summarise(plan: Plan, store: Store, failures: list[JobReport], as_json: boo
         cpu = duration(sum(entry.cpu_seconds for entry in journal))
         what = "Knots and links" if any(target.instance.knot.is_link for target in plan.targets) else "Knots"
         parts = "Balls" if all(target.free_radii for target in plan.targets) else "Spheres"
-        say(f"{what} with a record: {len(best)}. {parts} in all: {sum(best.values())}.")
+        kept, parts = ("lattice polygon", "Sites") if plan.targets[0].lattice else ("record", parts)
+        say(f"{what} with a {kept}: {len(best)}. {parts} in all: {sum(best.values())}.")
         say(f"Jobs in the journal of {store.folder}: {len(journal)}. CPU time: {cpu}.")
     if failed:
         complain(f"failed: {', '.join(dict.fromkeys(failed))}")

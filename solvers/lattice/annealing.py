@@ -12,12 +12,13 @@ from functools import cached_property, partial
 from itertools import count
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from models.geometry import successors
 from models.history import History, Walk
 from models.knots import Knot
 from models.knots.cubic import two_layer_rings
+from models.knots.diagram import Diagram
 from models.knots.simplify import scrambled, simplified
 from models.necklace import MAX_SPHERES, Necklace
 from solvers.judging.judge import QUICKLY_MATCHED
@@ -35,7 +36,7 @@ LEAST_MOVES, MOST_MOVES = (
     10_000_000,
 )  # in a job: enough to hide its set-up, and few enough to interrupt
 SECONDS_PER_MOVE, SECONDS_PER_JOB = 1.6e-8, 2e-4
-DRAWINGS = 32  # diagrams that strains start from, for a knot that is quickly matched; see `_drawing`
+DRAWINGS = 32  # diagrams that strains start from, for a knot that is quickly matched; see `drawing`
 FIRST_STRAINS = 3  # share one drawing, since making another would hold up the first necklace
 SHRINKS_TO = 3  # a drawing has about this many times the sites that it will end with
 STRAIN_JOBS = 4  # a strain ends after this many jobs that gain nothing on it
@@ -91,15 +92,25 @@ def level_moves(length: int, job_moves: int) -> int:
     return max(min(SWEEPS * max(length, 20) ** 2, job_moves // LEVELS), 1)
 
 
+def empty_grid(extents: Integers) -> tuple[NDArray[np.uint8], Integers, tuple[int, int, int]]:
+    """Return a grid for a polygon of these extents, strides that tell the site, and what they wrap to."""
+    spans = extents + 13  # with room to swell
+    strides = np.cumprod([1, *(spans[:2] | 1)])  # odd, so that near sites fall in different cache sets
+    taken = np.zeros(1 << int(strides[2] * spans[2]).bit_length(), np.uint8)
+    return taken, strides + max(len(taken), SIDE) * np.array([0, 1, SIDE]), tuple(strides.tolist())
+
+
+def drawing(diagram: Diagram, number: int, axes: Integers = AXES) -> Integers:
+    """Number 0 shows the diagram itself, so a history from it needs no search to be checked."""
+    diagram = simplified(scrambled(diagram, number)) if number else diagram
+    return numbered([ring @ axes for ring in two_layer_rings(diagram)])
+
+
 def anneal_from(start: ArrayLike, key: tuple[int, ...], moves: int) -> Annealed:
     """Heat and cool a lattice polygon in cycles until about `moves` attempts are made."""
     sites = np.asarray(start, dtype=np.int64)
     length = least = len(sites)
-    spans = np.ptp(sites[:, :3], axis=0) + 1
-    strides = np.cumprod([1, *((spans[:2] + 12) | 1)])  # odd, so that near sites fall in different cache sets
-    taken = np.zeros(1 << int(strides[2] * (spans[2] + 12)).bit_length(), np.uint8)
-    cell_strides = tuple(strides.tolist())
-    strides += max(len(taken), SIDE) * np.array([0, 1, SIDE])  # the grid wraps these off; they tell the site
+    taken, strides, cell_strides = empty_grid(np.ptp(sites[:, :3], axis=0))
     ring = new_ring(sites, (sites[:, :3] - sites[0, :3]) @ strides)
     taken[ring[:length, CELL] % len(taken)] = 1
     state, shortest, offsets = new_state(key), np.zeros((3, len(ring)), np.int64), STEPS @ strides
@@ -111,12 +122,12 @@ def anneal_from(start: ArrayLike, key: tuple[int, ...], moves: int) -> Annealed:
     while (made := LEVELS * sum(cycles)) < moves:
         cycles.append(each := level_moves(least, moves))
         length, least, when = anneal(ring, length, taken, offsets, growth, each, state, shortest)
-        polygons.append(_sites_of(shortest[0, :least], shortest[1, :least], strides))
+        polygons.append(sites_of(shortest[0, :least], shortest[1, :least], strides))
         walks.append(walk(tuple(cycles), made + when))
     return Annealed(polygons, made, walks)
 
 
-def _sites_of(cells: Integers, numbers: Integers, strides: Integers) -> Integers:
+def sites_of(cells: Integers, numbers: Integers, strides: Integers) -> Integers:
     """Decode the cells. The parts of a split link drift, so empty layers between them shrink to one."""
     sites, rest = np.empty((len(cells), 4), np.int64), cells - cells[0]
     for axis in (2, 1, 0):
@@ -202,10 +213,8 @@ class Annealing:
         return self.pool
 
     def _drawing(self, number: int) -> Descendant:
-        """Number 0 shows the knot's own diagram, so a history from it needs no search to be checked."""
         if number == len(self._drawings):
-            diagram = simplified(scrambled(self._diagram, number)) if number else self._diagram
-            sites = numbered([ring @ self._axes for ring in two_layer_rings(diagram)])
+            sites = drawing(self._diagram, number, self._axes)
             view = np.rint(np.linalg.inv(self._axes)).astype(int).tolist()
             self._drawings.append(Descendant(sites, History(view=tuple(map(tuple, view)))))
         return self._drawings[number]

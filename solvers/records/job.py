@@ -1,4 +1,4 @@
-"""One job of a sweep: a single-core `solve`. Jobs and outcomes travel by value, so workers need no disk."""
+"""One job of a sweep: a search on one core. Jobs and outcomes travel by value, so workers need no disk."""
 
 import hashlib
 import time
@@ -10,7 +10,9 @@ from models.necklace import Necklace
 from models.version import __version__
 from solvers.records.journal import Entry
 from solvers.records.record import FROM_SEARCH, Provenance
-from solvers.runtime.budget import SECONDS_PER_EFFORT
+from solvers.runtime.budget import SECONDS_PER_EFFORT, Budget
+
+LATTICE_METHOD = "lattice sweep"  # in the provenance of its polygons
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,7 @@ class Target:
 
     instance: Instance
     required: bool = True  # False for the paper's count, which the user did not ask for
+    lattice: bool = False  # whether it seeks lattice polygons alone
 
     @cached_property
     def knot(self) -> str:
@@ -40,7 +43,7 @@ class Target:
         search = given.method, given.backend, sorted(given.solver_options.items())
         facts = given.knot.name, given.spheres, seeds, search, given.effort, given.time, given.random_seed
         stopping = " until settled" if given.stops_by_itself else ""
-        kind = " with free radii" if given.free_radii else ""
+        kind = " with free radii" if given.free_radii else " on the lattice" if self.lattice else ""
         return hashlib.sha256(f"{facts!r}{stopping}{kind}".encode()).hexdigest()[:10]
 
 
@@ -81,9 +84,13 @@ class Outcome:
 
 
 def run_job(job: Job) -> Outcome:
-    from solvers.solve import solve  # only workers need the search
+    from solvers.lattice.population import shortest_polygon  # only workers need the searches
+    from solvers.solve import solve
 
-    started = time.process_time()
+    started, given = time.process_time(), job.target.instance
+    if job.target.lattice:
+        polygon = shortest_polygon(given.knot, Budget(given.effort), job.random_seed)
+        return Outcome((), polygon, None, time.process_time() - started, backend="")
     result = solve(job.instance(), only_best=True)
     seconds = time.process_time() - started
     return Outcome(result.reached, result.lattice_polygon, result.miss, seconds, result.backend)
@@ -91,6 +98,10 @@ def run_job(job: Job) -> Outcome:
 
 def provenance_of(job: Job, outcome: Outcome) -> Provenance:
     given = job.target.instance
+    if job.target.lattice:
+        return Provenance(
+            FROM_SEARCH, outcome.version, LATTICE_METHOD, random_seed=job.random_seed, effort=given.effort
+        )
     kinds = tuple(dict.fromkeys(seed if isinstance(seed, str) else "file" for seed in given.seeds))
     return Provenance(
         source=FROM_SEARCH,
@@ -122,4 +133,5 @@ def entry_of(job: Job, outcome: Outcome) -> Entry:
         miss_spheres=miss.spheres if miss else None,
         miss_clearance=round(miss.clearance, 6) if miss else None,
         free_radii=given.free_radii,
+        sites=outcome.lattice_polygon.spheres if job.target.lattice and outcome.lattice_polygon else None,
     )

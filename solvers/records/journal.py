@@ -29,6 +29,7 @@ class Entry:
     miss_spheres: int | None = None
     miss_clearance: float | None = None  # negative: how far the nearest miss overlaps
     free_radii: bool = False
+    sites: int | None = None  # of its shortest polygon, if the job sought lattice polygons alone
 
 
 FIELD_TYPES = {  # JSON may write 1.0 as 1
@@ -65,8 +66,9 @@ class JournalReader:
 
 
 def read_journal(store: Store) -> list[Entry]:
-    """Return the finished jobs of the store's kind: of equal spheres, or for `store.balls` of free radii."""
-    return [job for job in JournalReader(store.folder).new_entries() if job.free_radii == store.free_radii]
+    """Return the necklace jobs of the store's kind: of equal spheres, or for `store.balls` of free radii."""
+    jobs = JournalReader(store.folder).new_entries()
+    return [job for job in jobs if job.free_radii == store.free_radii and not job.sites]
 
 
 def append_entry(store: Store, entry: Entry) -> None:

@@ -14,15 +14,15 @@ from solvers.records.holdings import paper_count
 from solvers.records.job import Job, Target
 from solvers.records.journal import Entry, JournalReader
 from solvers.records.naming import table_knot
-from solvers.records.steering import promise
+from solvers.records.steering import lattice_promise, promise
 from solvers.records.store import Store
 
 Subject = tuple[str, bool]  # a knot, and whether its radii are free
 
 
-def make_targets(instances: Iterable[Instance]) -> list[Target]:
-    """Return each distinct instance, followed for the paper's knots by one at the paper's count."""
-    asked = [Target(instance) for instance in instances]
+def make_targets(instances: Iterable[Instance], lattice: bool = False) -> list[Target]:
+    """Return each distinct instance, and then the paper's count for each pearl necklace that it has."""
+    asked = [Target(instance, lattice=lattice) for instance in instances]
     for target in asked:
         table_knot(target.instance.knot)  # refuses a knot with no name
         if target.instance.restraints != FREE:
@@ -34,7 +34,7 @@ def make_targets(instances: Iterable[Instance]) -> list[Target]:
     for target in asked:
         if (
             target.instance.spheres is None
-            and not target.free_radii
+            and not (target.free_radii or lattice)
             and (spheres := paper_count(target.knot))
         ):
             extra = Target(replace(target.instance, spheres=spheres), required=False)
@@ -45,8 +45,9 @@ def make_targets(instances: Iterable[Instance]) -> list[Target]:
 class Plan:
     """The first round runs every target once. Each later round is as many jobs, shared out by `promise`.
 
-    With `follow`, a knot that the journal has any job for needs no first round. No step but the first costs
-    more for a longer journal or more targets: a finished job changes only its own knot's place in a heap.
+    With `follow`, a knot that the journal has a job for needs no first round. A lattice job counts only in a
+    lattice sweep. No step but the first costs more for a longer journal or more targets: a finished job
+    changes only its own knot's place in a heap.
     """
 
     def __init__(
@@ -77,7 +78,7 @@ class Plan:
         self._running: dict[str, int] = {}  # how many of a target's jobs were running when it was ranked
         self.refresh()
         for target in self.targets if follow else ():
-            if self._history[target.knot, target.free_radii]:
+            if self._history_of(target):
                 self._unstarted.pop(target.settings, None)
 
     def refresh(self) -> None:
@@ -127,6 +128,12 @@ class Plan:
             later += 1
             yield Job(best, attempt, self._start(best) if self._from_records else None)
 
+    def _history_of(self, target: Target) -> list[Entry]:
+        """A necklace job anneals lattice polygons too, but a lattice job seeks no necklace."""
+        return [
+            job for job in self._history[target.knot, target.free_radii] if target.lattice or not job.sites
+        ]
+
     def _later_left(self) -> int:
         return max(0, ((self._rounds or 1) - 1) * len(self._live) - self._later_done)
 
@@ -135,8 +142,11 @@ class Plan:
         for settings, place in sorted((each, self._live[each]) for each in self._stale if each in self._live):
             target = self.targets[place]
             row = self._store.of_kind(target.free_radii).row(target.knot)
-            history = self._history[target.knot, target.free_radii]
-            self._ranks[settings] = -promise(target, row, history, running.get(settings, 0)), place
+            worth = lattice_promise if target.lattice else promise
+            self._ranks[settings] = (
+                -worth(target, row, self._history_of(target), running.get(settings, 0)),
+                place,
+            )
             heapq.heappush(self._heap, self._ranks[settings])
         self._stale, self._running = set(), running
         while self._heap:

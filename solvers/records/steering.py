@@ -1,4 +1,4 @@
-"""How likely one more job is to take a sphere off a record, for the time that it costs."""
+"""How likely one more job is to take a sphere off a record, or a site off a polygon, for its cost."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -20,6 +20,7 @@ SPHERES_BY_INVARIANTS = 3.32, 1.48, 0.212, 1.547  # a constant; for each crossin
 OVERLAP_POWER = 2
 SPHERES_POWER, TYPICAL_SPHERES = 4.5, 45
 ROPELENGTH_WEIGHT, INVARIANTS_WEIGHT, MOST_EXCESS = 0.25, 1.9, 1.5  # for each sphere above what they foretell
+GAP_WEIGHT, GAP_A_SPHERE, ANNEALING_WORTH, FIRST_EFFORT = 2, 0.06, 0.05, 0.005
 
 
 def promise(target: Target, row: Row | None, history: Sequence[Entry], running: int) -> float:
@@ -47,6 +48,17 @@ def promise(target: Target, row: Row | None, history: Sequence[Entry], running: 
     effort = sum(entry.effort for entry in history) + running * each
     effort = effort or each  # a target with no job yet ranks as if it had had one
     return loose / ((overlap + CLOSE_OVERLAP) ** OVERLAP_POWER * repeats * effort)
+
+
+def lattice_promise(target: Target, row: Row | None, history: Sequence[Entry], running: int) -> float:
+    """Return exp(weight × excess) / effort, where the excess is the gap less that of records of its size."""
+    if row and row.lattice_exact:
+        return 0.0
+    excess = row.gap - GAP_A_SPHERE * row.spheres if row and row.gap is not None else MOST_EXCESS
+    effort = sum(entry.effort * (1 if entry.sites else ANNEALING_WORTH) for entry in history)
+    return math.exp(GAP_WEIGHT * min(excess, MOST_EXCESS)) / (
+        FIRST_EFFORT + effort + running * target.instance.effort
+    )
 
 
 def looseness(row: Row, knot: Knot) -> float:

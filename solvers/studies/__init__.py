@@ -13,5 +13,5 @@ STUDIES = {
     "trefoil": ("census.study", "a census of the 14-sphere trefoil's local optima"),
     "growth": ("growth.study", "how the saving over the lattice grows with the crossing number"),
     "near-misses": ("near_misses.study", "whether other kinds of start close the nearest misses"),
-    "settled": ("settled", "how many records past 10 crossings fall to ten times the effort"),
+    "settled": ("settled", "how many records and polygons past 10 crossings a default run beats"),
 }

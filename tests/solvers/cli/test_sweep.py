@@ -46,6 +46,19 @@ def test_the_provenance_is_enough_to_repeat_a_record(pearls):
     assert Path("again/necklace.tsv").read_text() == record.text
 
 
+def test_a_lattice_sweep_keeps_polygons_alone_and_its_provenance_repeats_them(pearls):
+    words = "sweep", "5_1", "L2a1", "--lattice", "--effort", 0.002
+    outcome = pearls(*words, "--rounds", 2)
+    assert outcome.status == 0 and "5_1: reached 22 sites; kept a lattice polygon of 22 sites" in outcome.out
+    assert "with a lattice polygon: 2. Sites in all: 34." in outcome.out
+    assert Store("results").knots() == [] and pearls("records", "check").status == 0
+    assert "all been run" in pearls(*words).err
+    witness = Store("results").witness("5_1")
+    again = pearls(*words, "--seed", witness.provenance.random_seed, "--store", "again", "--json")
+    assert [job["sites"] for job in again.json] == [22, 12] and witness.provenance.method == "lattice sweep"
+    assert Store("again").witness("5_1").text == witness.text
+
+
 @pytest.mark.parametrize("kind", [[], ["--free-radii"]])
 def test_sums_and_links_are_listed_and_the_kind_reaches_each_job(pearls, monkeypatch, kind):
     asked = []
@@ -91,6 +104,9 @@ def test_a_failing_knot_is_a_fault(pearls, monkeypatch):
         (["3_1", "--time", "nan"], "--time"),
         (["3_1", "--effort", -1], "effort"),
         (["3_1", "--from-records"], "after the first round"),
+        (["3_1", "--lattice", "--free-radii"], "has no radii"),
+        (["3_1", "--lattice", "--from-records", "--rounds", 2], "start from drawings"),
+        (["8_1.yaml", "--lattice"], "8_1.yaml asks for a necklace"),
         (["3_1", "--store", "file"], "it is a file"),
     ],
 )

@@ -1,6 +1,7 @@
 """The sweep's own logic, with jobs that return at once in this process."""
 
 from collections import Counter
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
@@ -17,7 +18,7 @@ from solvers.records.job import Outcome
 from solvers.records.journal import JOURNAL, Entry, append_entry, read_journal
 from solvers.records.naming import table_knot
 from solvers.records.plan import Plan, make_targets
-from solvers.records.steering import promise
+from solvers.records.steering import lattice_promise, promise
 from solvers.records.sweep import JobReport, Status, sweep
 from solvers.records.table import make_row
 from solvers.runtime.pool import Finished, attempt
@@ -93,6 +94,31 @@ def test_later_rounds_favour_the_near_miss_with_fresh_seeds(store, search):
     assert [job.target.knot for job in jobs[:2]] == KNOTS and len(jobs) == 40
     assert shares["4_1"] > 2 * shares["3_1"] and shares["3_1"] > 1
     assert len({(job.target.knot, job.random_seed) for job in jobs}) == 40
+
+
+def test_a_lattice_job_is_no_necklace_job(store):
+    instances = [Instance(knot, effort=0.02) for knot in KNOTS]
+    [necklace, _], [lattice, _] = make_targets(instances), make_targets(instances, lattice=True)
+    append_entry(store, Entry("3_1", None, lattice.settings, 0, 0, 0.02, 0.3, sites=15))
+    append_entry(store, Entry("4_1", None, "any", 0, 0, 0.02, 0.3, reached=19))
+
+    def first_round(targets):
+        return [job.target.knot for job in Plan(targets, store, 1, False, follow=True).jobs([])]
+
+    assert first_round(make_targets(instances)) == ["3_1"] and necklace.settings != lattice.settings
+    assert first_round(make_targets(instances, lattice=True)) == []
+    assert [entry.knot for entry in read_journal(store)] == ["4_1"]
+
+
+def test_lattice_jobs_go_to_a_wide_gap_with_little_effort_and_never_to_an_exact_length():
+    (target,) = make_targets([Instance("12a_1", effort=0.02)], lattice=True)
+    job = Entry("12a_1", None, "any", 0, 0, 0.02, 0.3, sites=49)
+    wide, narrow = (replace(row("12a_1", 45), lattice_length=sites) for sites in (49, 48))
+    worth = lattice_promise(target, wide, [job], 0)
+    assert worth > lattice_promise(target, narrow, [job], 0) > 0
+    assert worth > lattice_promise(target, wide, [job] * 2, 0) == lattice_promise(target, wide, [job], 1)
+    assert worth < lattice_promise(target, wide, [replace(job, sites=None)], 0)
+    assert lattice_promise(target, replace(wide, lattice_exact=True), [], 0) == 0
 
 
 def test_effort_counts_only_since_the_count_last_fell():
