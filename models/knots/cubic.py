@@ -8,7 +8,7 @@ from itertools import islice, pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from models.knots.diagram import Diagram, layers, require_knot
+from models.knots.diagram import Diagram, layers
 from models.knots.sweep import Kind, Sweep, sweeps
 
 Site = tuple[int, int, int]
@@ -25,16 +25,6 @@ def cubic_rings(diagram: Diagram) -> list[NDArray[np.int64]]:
 
 def two_layer_rings(diagram: Diagram) -> list[NDArray[np.int64]]:
     return [np.array(sites, dtype=np.int64) for sites in _flat_rings(diagram)]
-
-
-def cubic_polygon(diagram: Diagram) -> NDArray[np.int64]:
-    require_knot(diagram, "a single polygon")
-    return cubic_rings(diagram)[0]
-
-
-def two_layer_polygon(diagram: Diagram) -> NDArray[np.int64]:
-    require_knot(diagram, "a single polygon")
-    return two_layer_rings(diagram)[0]
 
 
 @lru_cache(maxsize=64)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import combinations
 
 import numpy as np
@@ -39,17 +40,17 @@ Profile = list[tuple[tuple[int, ...], list[int]]]
 
 @dataclass(frozen=True)
 class Identification:
-    """The knot of a polygon. An invariant is None where the diagram is too big to compute it.
+    """What `identify` found. An invariant is None where the diagram is too big to compute it.
 
     For a link the polynomials and the determinant are None too, and the last three fields say what is known.
     """
 
-    name: str | None  # None unless proved
-    method: str
+    name: str | None  # in its hand; None unless proved
+    method: str  # what proved the name, or why there is none
     crossings: int  # of the simplest diagram found: an upper bound on the crossing number
     alexander: tuple[int, ...] | None  # coefficients, the first one positive
-    determinant: int | None
-    homfly: str | None
+    determinant: int | None  # the size of the Alexander polynomial at -1
+    homfly: str | None  # in a and z, as Regina writes it
     factors: tuple[str | None, ...]  # the summands found, with None for one that has no name
     parts: tuple[str | None, ...] = ()  # that were seen to lie apart; one for a link that did not split
     ring_knots: tuple[str | None, ...] = ()  # of each ring by itself, in the order given
@@ -73,48 +74,78 @@ class Match:
         return self.same and not self.mirrored
 
 
+class _Examination:
+    """What is found of a polygon, and passes the second opinions. A knot is one ring, and one part."""
+
+    def __init__(self, polygon: Polygon) -> None:
+        self.diagram = diagram = polygon_diagram(polygon)
+        self.rings, self.profile, self.caveat = _checked_rings(polygon, diagram)
+        self.parts = split(diagram) if diagram.is_link else self.rings
+        self.factors = [factor for part in self.parts for factor in part]
+        self.named = [knot for part in self.parts if (knot := named_knot(part))]
+        self.knot = Knot.union_of(self.named) if len(self.named) == len(self.parts) else None
+        if self.knot:
+            _require_agreement(diagram, self.profile, self.knot)
+        self.name, self.method = self.knot.name if self.knot else None, self._method() + self.caveat
+
+    def _method(self) -> str:
+        if self.knot is None:
+            if any(factor.diagram.crossings > MAX_SIMPLIFIED for factor in self.factors):
+                return f"not simplified to {MAX_SIMPLIFIED} crossings or fewer"
+            return UNIDENTIFIED_LINK if self.diagram.is_link else UNIDENTIFIED
+        method = " and ".join(sorted({factor.method for factor in self.factors})) or BY_UNTYING
+        if self.knot.parts or len(self.knot.factors) > 1:
+            method = f"split into {'parts' if self.knot.parts else 'factors'}, named by {method}"
+        return method if self.knot.name_is_exact else f"{method}; {DIRECTIONS_OPEN}"
+
+
 def identify(polygon: Polygon) -> Identification:
     """Name the knot of a closed polygon or the link of several, with its hand, if that can be proved.
 
-    Raises InputError if two edges meet, and PearlsError if pyknotid disagrees.
+    `polygon` is a Necklace, an array with a row of x, y, z for each vertex, or a list with an array for each
+    ring. Raises InputError if two edges meet, and PearlsError if pyknotid disagrees.
     """
-    if (diagram := polygon_diagram(polygon)).is_link:
-        return _identify_link(polygon, diagram)[0]
-    factors, alexander, caveat = _checked_factors(diagram)
-    knot = named_knot(factors)
-    simplest = knot.diagram if knot else connected_sum(factor.diagram for factor in factors)
+    found = _Examination(polygon)
+    factors = [factor for factor in found.factors if not factor.is_trivial]
+    crossings = sum((factor.prime or factor.diagram).crossings for factor in factors)
     primes = sorted(factor.prime for factor in factors if factor.prime)
-    unnamed = sum(factor.prime is None and not factor.is_trivial for factor in factors)
+    names = _padded([prime.name for prime in primes], len(factors))
+    if found.diagram.is_link:
+        parts = _padded(sorted(knot.name for knot in found.named), len(found.parts))
+        ring_knots = tuple(knot.name if knot else None for knot in map(named_knot, found.rings))
+        of_link = parts, ring_knots, found.diagram.linking_numbers
+        return Identification(found.name, found.method, crossings, None, None, None, names, *of_link)
+    alexander = found.profile[0][0] if found.profile else None
+    determinant = abs(sum(alexander[::2]) - sum(alexander[1::2])) if alexander else None
+    simplest = found.knot.diagram if found.knot else connected_sum(factor.diagram for factor in factors)
     return Identification(
-        name=knot.name if knot else None,
-        method=_method(factors, knot) + caveat,
-        crossings=simplest.crossings,
-        alexander=alexander,
-        determinant=abs(sum(alexander[::2]) - sum(alexander[1::2])) if alexander else None,
-        homfly=homfly(simplest),
-        factors=tuple(prime.name for prime in primes) + (None,) * unnamed,
+        found.name, found.method, crossings, alexander, determinant, homfly(simplest), names
     )
 
 
 def match(polygon: Polygon, knot: Knot | str) -> Match:
-    """Try to prove that a polygon ties this knot or its mirror image. It raises as `identify` does."""
-    knot = parse_knot(knot)
-    if (diagram := polygon_diagram(polygon)).is_link:
-        return _match_link(polygon, diagram, knot)
-    factors, alexander, caveat = _checked_factors(diagram)
-    found = named_knot(factors)
-    naming = found.name if found else None, _method(factors, found) + caveat
-    if knot.is_link:
+    """Try to prove that a polygon ties this knot or link, or its mirror image. The knot needs no name.
+
+    It takes the same polygons as `identify`, and raises the same errors.
+    """
+    knot, found = parse_knot(knot), _Examination(polygon)
+    naming = found.name, found.method
+    if found.diagram.components != knot.components:
         return Match(False, False, OTHER_RINGS, *naming, different=True)
-    if found and knot.is_named:
-        same = found in (knot, knot.mirror())
-        return Match(same, same and found != knot, naming[1], *naming, different=not same)
-    theirs = _factors_of(knot)
-    if alexander and alexander != _alexander(theirs):
-        return Match(False, False, DIFFERENT, *naming, different=True)
-    if alexander and (sameness := same_sum(factors, theirs)):
-        return Match(True, 1 not in sameness.hands, sameness.method + caveat, *naming)
-    return Match(False, False, NOT_SHOWN, *naming)
+    if found.name and knot.is_named:
+        same = found.name in (knot.name, knot.mirror().name)
+        return Match(same, same and found.name != knot.name, found.method, *naming, different=not same)
+    if found.profile and found.profile != _profile_of(knot):
+        return Match(False, False, OTHER_INVARIANTS if knot.is_link else DIFFERENT, *naming, different=True)
+    if not knot.is_link:
+        sameness = same_sum(found.factors, _factors_of(knot)) if found.profile else None
+    elif possible_hands(split_union(knot_of_factors(part).diagram for part in found.parts), knot.diagram):
+        sameness = None if knot.is_named else same_union(found.parts, split(knot.diagram))
+    else:
+        return Match(False, False, OTHER_INVARIANTS, *naming, different=True)
+    if sameness:
+        return Match(True, 1 not in sameness.hands, sameness.method + found.caveat, *naming)
+    return Match(False, False, LINK_NOT_SHOWN if knot.is_link else NOT_SHOWN, *naming)
 
 
 def confirmed_match(polygon: Polygon, knot: Knot, method: str) -> Match:
@@ -136,50 +167,14 @@ def confirmed_match(polygon: Polygon, knot: Knot, method: str) -> Match:
     return Match(True, False, method, knot.name, method)
 
 
-def _identify_link(polygon: Polygon, diagram: Diagram) -> tuple[Identification, list[Part], Profile | None]:
-    ring_knots, profile, caveat = _checked_rings(polygon, diagram)
-    parts = split(diagram)
-    named = [knot for part in parts if (knot := named_knot(part))]
-    link = Knot.union_of(named) if len(named) == len(parts) else None
-    if link:
-        _require_agreement(diagram, profile, link)
-    factors = [factor for part in parts for factor in part if not factor.is_trivial]
-    found = Identification(
-        name=link.name if link else None,
-        method=_link_method(parts, link) + caveat,
-        crossings=sum((factor.prime or factor.diagram).crossings for factor in factors),
-        alexander=None,
-        determinant=None,
-        homfly=None,
-        factors=tuple(factor.prime.name if factor.prime else None for factor in factors),
-        parts=(*sorted(knot.name for knot in named), *[None] * (len(parts) - len(named))),
-        ring_knots=ring_knots,
-        linking_numbers=diagram.linking_numbers,
-    )
-    return found, parts, profile
-
-
-def _match_link(polygon: Polygon, diagram: Diagram, link: Knot) -> Match:
-    found, parts, profile = _identify_link(polygon, diagram)
-    naming = found.name, found.method
-    if diagram.components != link.components:
-        return Match(False, False, OTHER_RINGS, *naming, different=True)
-    if found.name and link.is_named:
-        same = found.name in (link.name, link.mirror().name)
-        return Match(same, same and found.name != link.name, found.method, *naming, different=not same)
-    simplest = split_union(knot_of_factors(part).diagram for part in parts)
-    if not possible_hands(simplest, link.diagram) or (profile and profile != _profile_of(link)):
-        return Match(False, False, OTHER_INVARIANTS, *naming, different=True)
-    if not link.is_named and (sameness := same_union(parts, split(link.diagram))):
-        caveats = "".join(f"; {each}" for each in (NO_SECOND_OPINION, NO_INTEGRAL) if each in found.method)
-        return Match(True, 1 not in sameness.hands, sameness.method + caveats, *naming)
-    return Match(False, False, LINK_NOT_SHOWN, *naming)
+def _padded(names: Sequence[str], count: int) -> tuple[str | None, ...]:
+    return (*names, *[None] * (count - len(names)))
 
 
 def _checked_rings(
     polygon: Polygon, diagram: Diagram, naming: bool = True
-) -> tuple[tuple[str | None, ...], Profile | None, str]:
-    """Return the names of a link's rings, their profile, and a caveat unless second opinions confirm that."""
+) -> tuple[list[Part], Profile | None, str]:
+    """Return each ring's summands, the rings' profile, and a caveat unless second opinions confirm that."""
     checked = (_checked_factors(ring, naming) for ring in diagram.ring_diagrams())
     factors, polynomials, caveats = zip(*checked, strict=True)
     rings, caveat = split_rings(*unit_points(polygon)), ""
@@ -188,18 +183,18 @@ def _checked_rings(
             caveat = f"; {NO_INTEGRAL}"
         elif number != diagram.linking_numbers[i][j]:
             raise PearlsError(f"two checks disagree on the linking number of rings {i + 1} and {j + 1}")
-    names = tuple(knot.name if knot else None for knot in map(named_knot, factors))
-    if None in polynomials:
-        return names, None, f"; {NO_SECOND_OPINION}{caveat}"
-    return names, _profile(diagram, polynomials), max(caveats) + caveat
+    profile = None if None in polynomials else _profile(diagram, polynomials)
+    return list(factors), profile, max(caveats) + caveat
 
 
 def _profile(diagram: Diagram, polynomials: Sequence[tuple[int, ...]]) -> Profile:
     return sorted(zip(polynomials, (sorted(map(abs, row)) for row in diagram.linking_numbers), strict=True))
 
 
-def _profile_of(link: Knot) -> Profile:
-    return _profile(link.diagram, [ring.alexander for ring in link.diagram.ring_diagrams()])
+def _profile_of(knot: Knot) -> Profile:
+    if not knot.is_link:  # the summands' polynomials cost far less than that of their sum
+        return _profile(knot.diagram, [_alexander(_factors_of(knot))])
+    return _profile(knot.diagram, [ring.alexander for ring in knot.diagram.ring_diagrams()])
 
 
 def _require_agreement(diagram: Diagram, profile: Profile | None, link: Knot) -> None:
@@ -211,26 +206,14 @@ def _require_agreement(diagram: Diagram, profile: Profile | None, link: Knot) ->
         )
 
 
-def _link_method(parts: Sequence[Part], link: Knot | None) -> str:
-    factors = [factor for part in parts for factor in part]
-    if link is None:
-        return _method(factors, None).replace(UNIDENTIFIED, UNIDENTIFIED_LINK)
-    methods = " and ".join(sorted({factor.method for factor in factors})) or BY_UNTYING
-    if not link.parts:
-        return methods
-    return f"split into parts, named by {methods}" + ("" if link.name_is_exact else f"; {DIRECTIONS_OPEN}")
-
-
-def _checked_factors(
-    diagram: Diagram, naming: bool = True
-) -> tuple[list[Factor], tuple[int, ...] | None, str]:
+def _checked_factors(diagram: Diagram, naming: bool) -> tuple[Part, tuple[int, ...] | None, str]:
     """Return a knot's summands, its Alexander polynomial, and a caveat unless pyknotid confirms that.
 
     The polynomial does not need the search for the summands' names, which is left out without `naming`.
     """
-    factors = factorise(diagram) if naming else [Factor(piece) for piece in pieces(diagram)]
+    factors = tuple(factorise(diagram) if naming else map(Factor, pieces(diagram)))
     if any(factor.diagram.crossings > MAX_SIMPLIFIED for factor in factors):
-        return factors, None, ""
+        return factors, None, f"; {NO_SECOND_OPINION}"
     alexander = _alexander(factors)
     agreed = pyknotid_agrees(diagram, alexander) if diagram.crossings <= MAX_UNSIMPLIFIED else None
     if agreed is None:
@@ -256,15 +239,6 @@ def _alexander(factors: Sequence[Factor]) -> tuple[int, ...]:
     return tuple(product.tolist())
 
 
-def _method(factors: Sequence[Factor], knot: Knot | None) -> str:
-    if knot is None:
-        too_big = any(factor.diagram.crossings > MAX_SIMPLIFIED for factor in factors)
-        return f"not simplified to {MAX_SIMPLIFIED} crossings or fewer" if too_big else UNIDENTIFIED
-    methods = " and ".join(sorted({factor.method for factor in factors})) or BY_UNTYING
-    if len(knot.factors) < 2:
-        return methods
-    return f"split into factors, named by {methods}" + ("" if knot.name_is_exact else f"; {DIRECTIONS_OPEN}")
-
-
+@lru_cache(maxsize=64)
 def _factors_of(knot: Knot) -> list[Factor]:
     return [Factor(prime.diagram, prime) for prime in knot.factors] or factorise(knot.diagram)

@@ -8,8 +8,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from models.errors import require_one_ring
 from models.knots.catalogue import Prime, prime_names, table_prime
-from models.knots.cubic import cubic_polygon, cubic_rings, two_layer_polygon
+from models.knots.cubic import cubic_rings, two_layer_rings
 from models.knots.diagram import Diagram, PDCode, connected_sum, split_union
 from models.knots.factors import Factor, factorise
 
@@ -216,11 +217,13 @@ class Knot:
 
     def cubic_polygon(self) -> NDArray[np.int64]:
         """Return a self-avoiding polygon of unit steps on the cubic lattice: this knot, in this hand."""
-        return cubic_polygon(self.diagram)
+        require_one_ring(self.components, "a single polygon")
+        return self.cubic_rings()[0]
 
     def two_layer_polygon(self) -> NDArray[np.int64]:
         """Return such a polygon, a longer one, that lies in the planes z = 0 and z = 1."""
-        return two_layer_polygon(self.diagram)
+        require_one_ring(self.components, "a single polygon")
+        return two_layer_rings(self.diagram)[0]
 
 
 def halving_bound(knot: Knot) -> int:

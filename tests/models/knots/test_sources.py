@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from models.errors import InputError
 from models.knots import identify, knot_from_braid, knot_from_pd, knot_from_polygon, match, parse_knot
 from models.knots.codes import braid_diagram
-from models.knots.cubic import cubic_polygon
+from models.knots.cubic import cubic_rings
 from models.knots.projection import polygon_diagram
 from models.knots.simplify import scrambled, simplified
 
@@ -36,7 +36,7 @@ def test_moves_keep_the_knot_and_its_hand(diagram, seed):
 
 @given(braids())
 def test_any_diagram_becomes_a_lattice_polygon(diagram):
-    sites = cubic_polygon(diagram)
+    [sites] = cubic_rings(diagram)
     assert homfly(simplified(polygon_diagram(sites))) == homfly(diagram)
 
 
