@@ -94,7 +94,7 @@ def _compiled() -> Callable[..., int]:
     """Compile the moves from their source in every process, so that the check rests on no cache."""
     import numba
 
-    return numba.njit(nogil=True, _nrt=False)(_move)
+    return numba.njit(nogil=True)(_move)
 
 
 def _move(

@@ -3,6 +3,9 @@
 Numba's own cache is not used. It misses a change in a file that a kernel calls into, runs damaged code,
 lets disk errors through, and writes beside the source when its folder is read-only. Here the folder is
 named after a hash of all the kernels, each file has a checksum, and any fault only means compiling again.
+
+Every use of Numba's private names is here, and each only saves time. Where one is gone, a kernel is compiled
+plainly, in every process.
 """
 
 import contextlib
@@ -22,8 +25,6 @@ from models.storage import write_atomically
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Without the reference counter, passing an array costs nothing and a kernel cannot allocate.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 _wanted: set[str] = set()  # the files of the machine code that this process has asked for
 
@@ -32,27 +33,41 @@ def kernel(function: Function) -> Function:
     """Compile a function that other kernels call, and only once, whatever integer constants they pass."""
     import numba
 
-    compiled = numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
-    template = compiled.get_call_template
-    compiled.get_call_template = lambda args, kws: template(tuple(map(numba.types.unliteral, args)), kws)
+    compiled = _dispatcher(function, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+    with contextlib.suppress(AttributeError):
+        template, unliteral = compiled.get_call_template, numba.types.unliteral
+        compiled.get_call_template = lambda args, kws: template(tuple(map(unliteral, args)), kws)
     return cast(Function, compiled)
 
 
 def inline_kernel(function: Function) -> Function:
     """Paste a function into its callers. Each kernel optimises all that it calls again, which this saves."""
-    import numba
-
-    return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
+    return cast(Function, _dispatcher(function, inline="always"))
 
 
 def entry_kernel(function: Function) -> Function:
     """Compile a function that Python calls, and keep its machine code on disk where that is possible."""
-    import numba
-
-    compiled = numba.njit(no_cfunc_wrapper=True, **_OPTIONS)(function)
+    compiled = _dispatcher(function, no_cfunc_wrapper=True)
     with contextlib.suppress(OSError):  # without its source, there is no telling when the code is stale
         compiled._cache = _MachineCode(function)
     return cast(Function, compiled)
+
+
+def _dispatcher(function: Callable[..., Any], inline: str = "never", **private: bool) -> Any:
+    """Return Numba's stand-in for the function, with those of the private options that Numba still has."""
+    import numba
+
+    private["_nrt"] = False  # without the reference counter, passing an array costs nothing
+    known = {name: value for name, value in private.items() if _is_option(name)}
+    return numba.njit(nogil=True, error_model="numpy", inline=inline, **known)(function)
+
+
+def _is_option(name: str) -> bool:
+    with contextlib.suppress(ImportError):
+        from numba.core.cpu import CPUTargetOptions
+
+        return hasattr(CPUTargetOptions, name)
+    return False
 
 
 def cache_folder() -> Path | None:
@@ -72,8 +87,8 @@ def mark_complete(name: str) -> None:
 
 def is_complete(name: str) -> bool:
     """Whether all the machine code listed under this name is on disk and undamaged."""
-    listed = _read(name)
-    return listed is not None and all(_read(file) is not None for file in listed.decode().splitlines())
+    files = (_read(name) or b"").decode().splitlines()
+    return bool(files) and all(_read(file) is not None for file in files)
 
 
 class _MachineCode:
@@ -89,20 +104,20 @@ class _MachineCode:
         return str(cache_folder())
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        from numba.core.compiler import CompileResult
+        with contextlib.suppress(Exception):  # unpickling may raise anything, and so may a changed Numba
+            from numba.core.compiler import CompileResult
 
-        file = self._file(signature, context.codegen())
-        _wanted.add(file)
-        if content := _read(file):
-            with contextlib.suppress(Exception):  # unpickling may raise anything
+            _wanted.add(file := self._file(signature, context.codegen()))
+            if content := _read(file):
                 return CompileResult._rebuild(context, *pickle.loads(content))
         return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
-        from numba.core.serialize import dumps
+        with contextlib.suppress(ImportError, AttributeError, TypeError):
+            from numba.core.serialize import dumps
 
-        if not result.library.has_dynamic_globals:  # such code holds addresses of this process
-            _write(self._file(signature, result.codegen), dumps(result._reduce()))
+            if not result.library.has_dynamic_globals:  # such code holds addresses of this process
+                _write(self._file(signature, result.codegen), dumps(result._reduce()))
 
     def flush(self) -> None:
         """Nothing on disk goes stale: other source has other file names."""

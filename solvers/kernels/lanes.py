@@ -10,7 +10,6 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
 WIDTH = 8
@@ -87,9 +86,8 @@ def load_one(typing: Any, array: Any, index: Any) -> _Typed:
 def store(typing: Any, array: Any, index: Any, lanes: Any) -> _Typed:
     """Set array[index : index + 8]."""
 
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
         builder.store(args[2], _address(context, builder, signature, args), align=4)
-        return context.get_dummy_value()
 
     return (types.none(array, types.int64, _LANES), generate) if _is_float32_array(array) else None
 
@@ -106,7 +104,7 @@ def multiply_add(typing: Any, a: Any, b: Any, c: Any) -> _Typed:
 
     def emit(builder: Any, *args: Any) -> Any:
         shape = ir.FunctionType(_VECTOR, [_VECTOR] * 3)
-        return builder.call(cgutils.get_or_insert_function(builder.module, shape, "llvm.fmuladd.v8f32"), args)
+        return builder.call(builder.module.declare_intrinsic("llvm.fmuladd.v8f32", fnty=shape), args)
 
     return _lanewise(emit, _LANES, 3)
 

@@ -1,10 +1,12 @@
 import errno
 import os
+import pkgutil
 import runpy
 import sys
 from pathlib import Path
 
 import pytest
+from numba.core import caching, dispatcher
 
 from solvers.kernels import compiling
 from solvers.kernels.compiling import cache_folder, is_complete, mark_complete
@@ -107,3 +109,85 @@ def test_kernels_run_without_a_home(source, monkeypatch):
     monkeypatch.delenv("XDG_CACHE_HOME", raising=False)
     monkeypatch.setattr(Path, "home", homeless)
     assert cache_folder() is None and not was_loaded(source)
+
+
+NESTED = """
+from solvers.kernels.compiling import entry_kernel, inline_kernel, kernel
+
+@kernel
+def times(x, factor):
+    return factor * x
+
+@inline_kernel
+def twice(x):
+    return times(x, 2)
+
+@entry_kernel
+def double(x):
+    return twice(x)
+"""
+
+
+def remove(patch, name):
+    """Take away a module's attribute, or a class's from whichever of its bases has it."""
+    owner, attribute = name.rsplit(".", 1)
+    owner = pkgutil.resolve_name(f"numba.{owner}")
+    patch.delattr(
+        next(each for each in getattr(owner, "__mro__", [owner]) if attribute in vars(each)), attribute
+    )
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "core.cpu.CPUTargetOptions._nrt",
+        "core.cpu.CPUTargetOptions.no_cpython_wrapper",
+        "core.cpu.CPUTargetOptions.no_cfunc_wrapper",
+        "core.compiler.CompileResult._rebuild",
+        "core.compiler.CompileResult._reduce",
+        "core.compiler.CompileResult.codegen",
+        "core.codegen.JITCPUCodegen.magic_tuple",
+    ],
+)
+def test_kernels_run_without_a_private_name_of_numbas(source, monkeypatch, name):
+    source.write_text(NESTED)
+    was_loaded(source)  # so there is code to load, and other code to save
+    remove(monkeypatch, name)
+    was_loaded(source)
+    assert not was_loaded(source, 0.5, 1.0)
+
+
+@pytest.mark.parametrize(
+    "name", ["core.cpu.CPUTargetOptions", "core.dispatcher.Dispatcher.get_call_template", "types.unliteral"]
+)
+def test_kernels_are_defined_without_a_name_that_numba_itself_needs_to_compile(source, monkeypatch, name):
+    source.write_text(NESTED)
+    with monkeypatch.context() as patch:
+        remove(patch, name)
+        double = runpy.run_path(str(source), run_name="tiny")["double"]
+    assert double(21) == 42
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "core.compiler.CompileResult",
+        "core.serialize.dumps",
+        "core.codegen.JITCodeLibrary.has_dynamic_globals",
+    ],
+)
+def test_the_cache_does_without_a_name_that_numba_itself_needs_to_compile(source, monkeypatch, name):
+    double = runpy.run_path(str(source), run_name="tiny")["double"]
+    double(21)
+    [(signature, result)] = double.overloads.items()
+    remove(monkeypatch, name)
+    double._cache.save_overload((*signature, "another"), result)
+    assert double._cache.load_overload((*signature, "another"), double.targetctx) is None
+
+
+def test_a_numba_that_ignores_the_cache_never_counts_as_cached(source, monkeypatch):
+    ignored = property(lambda self: caching.NullCache(), lambda self, cache: None)
+    monkeypatch.setattr(dispatcher.Dispatcher, "_cache", ignored, raising=False)
+    assert [was_loaded(source), was_loaded(source)] == [False, False]
+    mark_complete("all")
+    assert not is_complete("all")
