@@ -13,10 +13,10 @@ RADIUS, FIRST, END = 3, 4, 5  # after x, y, z. The bead's ring has the rows from
 COLUMNS = 6
 
 
-def as_beads(points: Points, rings: Rings | None = None, radii: Radii | None = None) -> Beads:
+def as_beads(points: Points, rings: Rings | None = None, radii: Radii | float = 1.0) -> Beads:
     """`points` may also be a stack of polygons with the same rings."""
     beads, first = np.empty((*np.shape(points)[:-1], COLUMNS)), 0
-    beads[..., :RADIUS], beads[..., RADIUS] = points, 1.0 if radii is None else radii
+    beads[..., :RADIUS], beads[..., RADIUS] = points, radii
     for size in rings or (beads.shape[-2],):
         beads[..., first : first + size, FIRST:] = first, first + size
         first += size

@@ -1,8 +1,6 @@
 """One trial of basin hopping: bring a polygon to a count, then hop until it fits or stops improving.
 
 A polygon replaces the current one only if the straight-line motion to it passes no edge through another.
-A trial may keep a number of vertices, `pins`, on lattice sites. Where that is None, Numba leaves out all the
-code for them.
 """
 
 import math
@@ -12,11 +10,11 @@ from solvers.kernels.compiling import entry_kernel, inline_kernel, kernel
 from solvers.kernels.moves import LOCAL_ABOVE, propose, random_stretch, respace, split_edge
 from solvers.kernels.overlap import foreseen_distance, set_field, unfocus
 from solvers.kernels.passages import moves_freely
-from solvers.kernels.pins import propose_pinned, repin
 from solvers.kernels.random import State, below, exponential, uniform
 from solvers.kernels.relax import (
     HOPE,
     MAX_STEPS,
+    NOTED,
     SETTLED,
     ZERO_ENERGY,
     Workspace,
@@ -25,17 +23,18 @@ from solvers.kernels.relax import (
     relax_below,
 )
 
+# The rows of `polygons`.
+CURRENT = 0  # where the trial stands
+TRIED = 1  # a move from there
+BEST = 2  # the lowest that it has met
+SPARE, TURNED, BETWEEN = 3, 4, 5  # room for a check, and for the stages of a change of count
 POLYGONS = 6
-CURRENT, TRIED, BEST, SPARE, TURNED, BETWEEN = range(POLYGONS)
 
 MARGIN = 0.07  # spheres push this far beyond the goal: softer packings relax in fewer steps
 LONG_MARGIN = 0.11  # a long chain gains still more from being soft
-PINNED_MARGIN = 0.0398  # more would hide the tight places between sites
 CLOSE_MARGIN = 0.006  # this near to jamming, the foreseen distance is good to about 1e-4
 WORTH_FITTING = 0.003  # an estimate from MARGIN away may fall this short of a goal that is in reach
 SAME_ENERGY = 0.005  # energies within this share are taken for the same minimum
-PINNED_CONTACTS = 8.0  # a pinned shape that fits has about this many contacts for each free vertex, at most
-PINNINGS = 8  # attempts at bringing a start to its number of pins
 LONG_CHAIN = 80  # from here on, a chain is like `_span` short ones in one
 MOST_HOPS = 3000  # in one trial of a long chain, which must end soon after Ctrl-C
 LOCAL_WARMTH = 0.6  # of the temperature, where a hop weighs only the energy near it
@@ -47,11 +46,18 @@ PASSING_PATIENCE = 4  # at the counts on the way
 
 
 @kernel
-def _note(space: Workspace, beads: Beads, count: int) -> None:
+def note(space: Workspace, beads: Beads, count: int) -> None:
     """Note the next polygon on the trial's way. Noting an earlier one again goes back to it."""
-    if space.steps[1] < len(space.frames):
-        copy_beads(beads, count, space.frames[space.steps[1]])
-    space.steps[1] += 1
+    if space.tallies[NOTED] < len(space.frames):
+        copy_beads(beads, count, space.frames[space.tallies[NOTED]])
+    space.tallies[NOTED] += 1
+
+
+@inline_kernel
+def accept(space: Workspace, polygons: Beads, beads: Beads, count: int) -> None:
+    """Make a polygon the current one, once the motion to it is known to keep the knot."""
+    copy_beads(beads, count, polygons[CURRENT])
+    note(space, beads, count)
 
 
 @kernel
@@ -79,17 +85,23 @@ def _respacing_keeps_knot(
     split_edge(shorter, size - 1, ring_of(before, first)[0] + (edges - 1) // 2, spare)
     if not moves_freely(spare, longer, size, space.vectors):
         return False
-    _note(space, before, count)
-    _note(space, turned, count)
-    _note(space, spare, size)
-    _note(space, after, count + change)
+    note(space, before, count)
+    note(space, turned, count)
+    note(space, spare, size)
+    note(space, after, count + change)
     return True
 
 
 @inline_kernel
-def _change_count(space: Workspace, polygons: Beads, count: int, change: int, state: State) -> float:
-    """Take or add a vertex at the best of a few places. The energy is infinite if none kept the knot."""
-    least = math.inf
+def change_count(
+    space: Workspace, polygons: Beads, count: int, spheres: int, reach: float, state: State
+) -> tuple[int, float]:
+    """Go one vertex towards `spheres`, at the best of a few places. Return the new count and the energy.
+
+    If no place kept the knot, the count stays and the energy is infinite.
+    """
+    least, change = math.inf, 1 if spheres > count else -1
+    set_field(space.field, count + change, reach)
     for _ in range(PLACES):
         first, edges = _random_place(polygons[CURRENT], count, state)
         if ring_of(polygons[CURRENT], first)[1] + change < TRIANGLE:
@@ -103,9 +115,10 @@ def _change_count(space: Workspace, polygons: Beads, count: int, change: int, st
             copy_beads(polygons[TRIED], count + change, polygons[BEST])
             if least <= ZERO_ENERGY:
                 break
-    if least < math.inf:
-        copy_beads(polygons[BEST], count + change, polygons[CURRENT])
-    return least
+    if least == math.inf:
+        return count, least
+    copy_beads(polygons[BEST], count + change, polygons[CURRENT])
+    return count + change, least
 
 
 @inline_kernel
@@ -126,7 +139,7 @@ def _try_trade(space: Workspace, polygons: Beads, count: int, ceiling: float, st
     ):
         if _respacing_keeps_knot(space, polygons, between, tried, count - 1, target, longer, 1):
             return energy
-        _note(space, current, count)
+        note(space, current, count)
     return math.inf
 
 
@@ -136,17 +149,8 @@ def _span(count: int) -> int:
     return max(2 * count // LONG_CHAIN, 1)
 
 
-@kernel
-def _may_fit(beads: Beads, count: int, energy: float, goal: float, reach: float, pins: int | None) -> bool:
-    if pins is None:
-        return foreseen_distance(beads, count, reach, energy) >= goal - (
-            WORTH_FITTING if count < LONG_CHAIN else 0.0
-        )
-    return energy <= PINNED_CONTACTS * (count - pins) * (reach**2 - goal**2) ** 2
-
-
 @inline_kernel
-def _fits(space: Workspace, polygons: Beads, count: int, goal: float, reach: float) -> bool:
+def fits(space: Workspace, polygons: Beads, count: int, goal: float, reach: float) -> bool:
     """Whether CURRENT relaxes until every distance is at least `goal`; if so, BEST gets it that way."""
     spare = polygons[SPARE]
     copy_beads(polygons[CURRENT], count, spare)
@@ -156,40 +160,28 @@ def _fits(space: Workspace, polygons: Beads, count: int, goal: float, reach: flo
     if energy > ZERO_ENERGY or not moves_freely(polygons[CURRENT], spare, count, space.vectors):
         return False
     copy_beads(spare, count, polygons[BEST])
-    _note(space, spare, count)
+    note(space, spare, count)
     return True
 
 
 @kernel
 def _try_move(
-    space: Workspace,
-    polygons: Beads,
-    count: int,
-    energy: float,
-    reach: float,
-    temperature: float,
-    pins: int | None,
-    state: State,
+    space: Workspace, polygons: Beads, count: int, energy: float, temperature: float, state: State
 ) -> float:
     """Leave a move in TRIED, and return its energy if Metropolis on log E would take it; else infinity."""
     current, tried = polygons[CURRENT], polygons[TRIED]
-    if pins is None:
-        propose(current, count, state, tried)
-    elif not propose_pinned(space, current, count, reach, state, tried):
-        return math.inf
-    near = energy
-    if pins is None and count > LOCAL_ABOVE and space.sizes is None:
+    propose(current, count, state, tried)
+    if count > LOCAL_ABOVE and space.sizes is None:
         near, temperature = focus_on(space, current, tried, count), temperature * LOCAL_WARMTH
-    elif pins is None:
-        temperature /= _span(count)
+    else:
+        near, temperature = energy, temperature / _span(count)
     ceiling = near * math.exp(temperature * exponential(state))
-    if pins is None:
-        reached = relax_below(space, tried, count, ceiling)
-        is_wanted = abs(reached - near) > SAME_ENERGY * near
-        unfocus(space.field, count)
-    else:  # other pins on the same shape are a step forward too
-        reached, is_wanted = repin(space, tried, count, pins, reach, ceiling, state), True
-    return max(energy - near, 0.0) + reached if reached < ceiling and is_wanted else math.inf
+    reached = relax_below(space, tried, count, ceiling)
+    unfocus(space.field, count)
+    is_other = abs(reached - near) > SAME_ENERGY * near
+    if reached < ceiling and is_other and moves_freely(current, tried, count, space.vectors):
+        return max(energy - near, 0.0) + reached
+    return math.inf
 
 
 @kernel
@@ -202,51 +194,39 @@ def _hop(
     reach: float,
     patience: int,
     temperature: float,
-    pins: int | None,
     state: State,
 ) -> tuple[float, bool]:
     """Hop until `patience` hops bring no new low, or BEST fits `goal`. Return BEST's energy, and which.
 
     At a steady temperature some part of a long chain is always astir, so it cools as its patience runs out.
     """
-    current = polygons[CURRENT]
-    least, idle, is_new, hops = math.inf, 0, False, 0
-    span = _span(count) if pins is None else 1
+    current, span, shortfall = polygons[CURRENT], _span(count), WORTH_FITTING if count < LONG_CHAIN else 0.0
+    least, idle, hops = math.inf, 0, 0
     while True:
         if energy < (1 - 2 * SAME_ENERGY / span) * least:
-            least, idle, is_new = energy, 0, True
+            least, idle = energy, 0
             copy_beads(current, count, polygons[BEST])
-        if is_new and energy <= ZERO_ENERGY:
-            return energy, True
-        if (
-            is_new
-            and _may_fit(current, count, energy, goal, reach, pins)
-            and _fits(space, polygons, count, goal, reach)
-        ):
-            return energy, True
+            if energy <= ZERO_ENERGY:
+                return energy, True
+            may_fit = foreseen_distance(current, count, reach, energy) >= goal - shortfall
+            if may_fit and fits(space, polygons, count, goal, reach):
+                return energy, True
         if idle >= patience * span or (span > 1 and hops >= MOST_HOPS):
             return least, False
-        idle, is_new, hops = idle + 1, False, hops + 1
-        if pins is None and count > LOCAL_ABOVE and hops % (SETTLE_EVERY * span) == 0:
+        idle, hops = idle + 1, hops + 1
+        if count > LOCAL_ABOVE and hops % (SETTLE_EVERY * span) == 0:
             energy = _settle(space, polygons, count)
             continue
-        warmth = (
-            temperature
-            if span == 1
-            else 2 * temperature * (1 - max(idle / (patience * span + 1), hops / (MOST_HOPS + 1)))
-        )
-        if pins is None and is_link(current, count) and uniform(state, 0.0, span) < TRADES:
-            reached = _try_trade(
-                space, polygons, count, energy * math.exp(warmth / span * exponential(state)), state
-            )
-            is_sound = reached < math.inf
+        spent = max(idle / (patience * span + 1), hops / (MOST_HOPS + 1))
+        warmth = temperature if span == 1 else 2 * temperature * (1 - spent)
+        if is_link(current, count) and uniform(state, 0.0, span) < TRADES:
+            ceiling = energy * math.exp(warmth / span * exponential(state))
+            reached = _try_trade(space, polygons, count, ceiling, state)
         else:
-            reached = _try_move(space, polygons, count, energy, reach, warmth, pins, state)
-            is_sound = reached < math.inf and moves_freely(current, polygons[TRIED], count, space.vectors)
-        if is_sound:
-            is_new, energy = pins is not None and abs(reached - energy) > 4 * SAME_ENERGY * energy, reached
-            copy_beads(polygons[TRIED], count, current)
-            _note(space, current, count)
+            reached = _try_move(space, polygons, count, energy, warmth, state)
+        if reached < math.inf:
+            energy = reached
+            accept(space, polygons, polygons[TRIED], count)
 
 
 @inline_kernel
@@ -272,25 +252,8 @@ def _settle(space: Workspace, polygons: Beads, count: int) -> float:
     energy = relax_below(space, tried, count, math.inf)
     if not moves_freely(current, tried, count, space.vectors):
         return relax(space, current, count, math.inf, HOPE, SETTLED, 0)
-    copy_beads(tried, count, current)
-    _note(space, current, count)
+    accept(space, polygons, tried, count)
     return energy
-
-
-@kernel
-def _pin_start(space: Workspace, polygons: Beads, count: int, pins: int, reach: float, state: State) -> float:
-    """Give CURRENT its number of pins, the best of a few ways. The energy is infinite if all fail."""
-    least, tried = math.inf, polygons[TRIED]
-    for _ in range(PINNINGS):
-        copy_beads(polygons[CURRENT], count, tried)
-        energy = repin(space, tried, count, pins, reach, least, state)
-        if energy < least and moves_freely(polygons[CURRENT], tried, count, space.vectors):
-            least = energy
-            copy_beads(tried, count, polygons[BEST])
-    if least < math.inf:
-        copy_beads(polygons[BEST], count, polygons[CURRENT])
-        _note(space, polygons[CURRENT], count)
-    return least
 
 
 @entry_kernel
@@ -302,32 +265,24 @@ def run_trial(
     goal: float,
     patience: int,
     temperature: float,
-    pins: int | None,
     state: State,
 ) -> tuple[int, float, float, bool]:
     """Bring CURRENT from `count` vertices to `spheres` and hop there, seeking a least distance of `goal`.
 
     Returns, for the polygon left in BEST: its count; its energy, which is infinite if the trial led nowhere;
-    its foreseen least distance, or 0 with pins; and whether it fits.
+    its foreseen least distance; and whether it fits.
     """
-    current = polygons[CURRENT]
-    reach = goal + ((MARGIN if spheres < LONG_CHAIN else LONG_MARGIN) if pins is None else PINNED_MARGIN)
+    current, reach = polygons[CURRENT], goal + (MARGIN if spheres < LONG_CHAIN else LONG_MARGIN)
     set_field(space.field, count, reach)
-    _note(space, current, count)
-    energy = _settle(space, polygons, count) if pins is None else 0.0
+    note(space, current, count)
+    energy = _settle(space, polygons, count)
     while count != spheres and energy < math.inf:
-        if pins is None and foreseen_distance(current, count, reach, energy) < goal:
-            _hop(space, polygons, count, energy, goal, reach, PASSING_PATIENCE, temperature, pins, state)
+        if foreseen_distance(current, count, reach, energy) < goal:
+            _hop(space, polygons, count, energy, goal, reach, PASSING_PATIENCE, temperature, state)
             copy_beads(polygons[BEST], count, current)
-        change = 1 if spheres > count else -1
-        set_field(space.field, count + change, reach)
-        energy = _change_count(space, polygons, count, change, state)
-        count += change if energy < math.inf else 0
-    if pins is not None:  # noqa: SIM102 (Numba prunes only a plain test for None)
-        if energy < math.inf:
-            energy = _pin_start(space, polygons, count, pins, reach, state)
+        count, energy = change_count(space, polygons, count, spheres, reach, state)
     if energy == math.inf:
         copy_beads(current, count, polygons[BEST])
         return count, energy, 0.0, False
-    energy, fits = _hop(space, polygons, count, energy, goal, reach, patience, temperature, pins, state)
-    return count, energy, _foresee(space, polygons, count, reach) if pins is None else 0.0, fits
+    energy, has_fit = _hop(space, polygons, count, energy, goal, reach, patience, temperature, state)
+    return count, energy, _foresee(space, polygons, count, reach), has_fit

@@ -12,7 +12,7 @@ from solvers.kernels.compiling import entry_kernel, kernel
 from solvers.kernels.overlap import foreseen_distance, set_field
 from solvers.kernels.passages import TOUCHING, Vector, _along, _dot, _edge, _minus, _unit_ratio, moves_freely
 from solvers.kernels.random import State, uniform
-from solvers.kernels.relax import ZERO_ENERGY, Workspace, relax
+from solvers.kernels.relax import EVALUATIONS, ZERO_ENERGY, Workspace, relax
 
 Numbers = NDArray[np.float64]
 Matrix = NDArray[np.complex128]
@@ -158,9 +158,9 @@ def _settle(space: Workspace, points: Beads, tried: Beads, reach: float, jolt: f
         for i in range(count):
             for axis in range(3):
                 tried[i, axis] = points[i, axis] + uniform(state, -jolt, jolt)
-        spent = space.steps[0]
+        spent = space.tallies[EVALUATIONS]
         energy = relax(space, tried, count, math.inf, 0.0, SETTLED, steps)
-        spent = space.steps[0] - spent
+        spent = space.tallies[EVALUATIONS] - spent
         if moves_freely(points, tried, count, space.vectors):
             copy_beads(tried, count, points)
             if spent < steps or steps == MAX_STEPS:

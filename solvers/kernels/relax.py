@@ -29,14 +29,22 @@ FOCUS = 2.3  # just beyond touching; each block brings in seven more vertices al
 WINDOW = 4  # steps between looks at the rate of descent
 ZERO_ENERGY = 1e-8  # leaves every distance within 3e-5 of its aim, well above float32 noise
 HOPE, SETTLED, MAX_STEPS = 4.0, 0.008, 200  # when a hop's relaxation ends: see `relax`
-X, FORCE, NEW_X, NEW_FORCE, DIRECTION, LISTED_X, MOVES, CHANGES = *range(7), 6 + MEMORY  # rows of `vectors`
+
+# The rows of `vectors`.
+X, FORCE = 0, 1  # the variables, and the force on them
+NEW_X, NEW_FORCE = 2, 3  # the same after a step; the two pairs change places when it is taken
+DIRECTION = 4
+LISTED_X = 5  # the variables when the near vertices were last listed
+MOVES = 6  # the first of MEMORY rows, each with a step that is remembered
+CHANGES = MOVES + MEMORY  # and of as many with the change in the gradient over that step
+EVALUATIONS, NOTED, BLOCKS_EVALUATED = 0, 1, 2  # the places in `tallies`
 
 
 class Workspace(NamedTuple):
     field: Field
     vectors: Packed  # between relaxations, any kernel may use these
     scalars: Packed  # for each remembered pair, 1 / (move . change) and the recursion's coefficient
-    steps: NDArray[np.int64]  # so far: energy evaluations; polygons noted; blocks evaluated
+    tallies: NDArray[np.int64]  # of the work so far, and of the polygons noted in `frames`
     frames: Beads  # room for the polygons that a trial passes through; none unless it is being retraced
     sizes: Packed | None  # for free radii. With None, Numba leaves out all code for them
 
@@ -200,8 +208,8 @@ def relax(
             gain, earlier = earlier - energy, energy
             if gain < settled * energy or energy - hope * gain > ceiling:
                 break
-    space.steps[0] += steps
-    space.steps[2] += steps * moving[0]
+    space.tallies[EVALUATIONS] += steps
+    space.tallies[BLOCKS_EVALUATED] += steps * moving[0]
     _end(space, space.sizes, x, count, beads)
     return energy
 

@@ -13,8 +13,9 @@ from solvers.judging.trail import Trail
 from solvers.kernels.beads import COLUMNS, as_beads, from_beads
 from solvers.kernels.hop import BEST, CURRENT, POLYGONS, run_trial
 from solvers.kernels.moves import LOCAL_ABOVE
+from solvers.kernels.pinned_hop import run_pinned_trial
 from solvers.kernels.random import new_state
-from solvers.kernels.relax import Workspace, new_workspace
+from solvers.kernels.relax import BLOCKS_EVALUATED, EVALUATIONS, NOTED, Workspace, new_workspace
 
 FIRST_GOAL = BOND + 2e-4  # room for the kernels' rounding, so that a fit is still valid with exact bonds
 COOL = 0.07  # a hop that raises the energy by this share is taken about one time in three
@@ -49,7 +50,7 @@ class Found:
         """The nominal cost, fitted to measured times. The cost for each sphere levels off with lists."""
         if self.pins:
             return 2e-4 + self.steps * 1e-6 * self.spheres * min(0.02 + 0.0004 * self.spheres, 0.06)
-        if self.polygon.radii is not None:
+        if self.polygon.has_radii:
             return 4e-4 + self.steps * (3e-7 + 9e-10 * self.spheres**2)
         per_step = 1.5e-6 if self.spheres > LOCAL_ABOVE else 0.0  # for finding what is near each move
         return 3e-4 + self.steps * per_step + self.blocks * 8e-6 * min(0.011 + 0.00028 * self.spheres, 0.04)
@@ -71,7 +72,7 @@ class Trial:
     def run(self) -> Found:
         """Return the best polygon met. It has another count if every change of count changed the knot."""
         space, polygon, energy, distance, fits = self._run(frames=0)
-        steps, frames, blocks = space.steps.tolist()
+        steps, frames, blocks = space.tallies[[EVALUATIONS, NOTED, BLOCKS_EVALUATED]].tolist()
         trail = Trail(polygon, self.trail or Trail(self.start), partial(self._retrace, frames))
         return Found(trail, distance, fits, steps, energy, self.pins or 0, blocks)
 
@@ -93,17 +94,11 @@ class Trial:
         polygons = np.zeros((POLYGONS, capacity, COLUMNS))
         points = start.points if self.pins else start.points - start.points.mean(axis=0)
         polygons[CURRENT, :count] = as_beads(
-            points if self.wall == math.inf else centred(points), rings, start.radii
+            points if self.wall == math.inf else centred(points), rings, start.ball_radii
         )
-        count, energy, distance, fits = run_trial(
-            space,
-            polygons,
-            count,
-            self.spheres,
-            self.goal,
-            self.patience,
-            self.temperature,
-            self.pins,
-            new_state(self.key),
+        state = new_state(self.key)
+        arguments = space, polygons, count, self.spheres, self.goal, self.patience, self.temperature, state
+        count, energy, distance, fits = (
+            run_trial(*arguments) if self.pins is None else run_pinned_trial(*arguments, self.pins)
         )
         return space, from_beads(polygons[BEST, :count], self.free_radii), energy, distance, fits

@@ -18,7 +18,7 @@ from solvers.kernels.hop import MARGIN, MOST_HOPS
 from solvers.kernels.moves import propose
 from solvers.kernels.overlap import set_field
 from solvers.kernels.random import State, new_state
-from solvers.kernels.relax import Workspace, new_workspace, relax_below
+from solvers.kernels.relax import EVALUATIONS, Workspace, new_workspace, relax_below
 from solvers.runtime.budget import Budget
 from solvers.search.trial import COOL, Trial
 from solvers.search.warm_up import compile_kernels
@@ -82,7 +82,7 @@ def _step_seconds(crossings: int, spheres: int, effort: float) -> tuple[float, f
     _relax_moves(space, beads, scratch, state, 0)  # compiles it
     began = time.process_time()
     _relax_moves(space, beads, scratch, state, math.ceil(HOPS * effort))
-    relaxing = (time.process_time() - began) / int(space.steps[0])
+    relaxing = (time.process_time() - began) / int(space.tallies[EVALUATIONS])
     patience, began = math.ceil(PATIENCE * effort), time.process_time()
     steps = sum(Trial(start, spheres, (key,), patience, JAMMED).run().steps for key in range(TRIALS))
     return relaxing, (time.process_time() - began) / steps
