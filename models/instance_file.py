@@ -80,7 +80,7 @@ def instance_fields(instance: Instance) -> dict[str, Any]:
 def necklace_fields(necklace: Necklace) -> dict[str, Any]:
     """Return the arguments of Necklace as JSON, without those that have their defaults."""
     rings = {"rings": list(necklace.rings)} if necklace.is_link else {}
-    radii = {} if necklace.radii is None else {"radii": necklace.radii.tolist()}
+    radii = {"radii": necklace.ball_radii.tolist()} if necklace.has_radii else {}
     return {"points": necklace.points.tolist(), **rings, **radii}
 
 

@@ -36,9 +36,9 @@ def evened(necklace: Necklace) -> Necklace:
     balls stay tangent, and inexact bonds keep their errors. A necklace so far from valid that a map might
     change its knot is only centred and scaled. Unit spheres come back as they are.
     """
-    if necklace.radii is None:
+    if not necklace.has_radii:
         return necklace
-    points, radii = necklace.points, necklace.radii
+    points, radii = necklace.points, necklace.ball_radii
     if necklace.least_distance >= LEAST_SPACING and necklace.bond_error <= MOST_BOND_ERROR:
         points, radii = _balanced(points, radii)
         powers = (points**2).sum(axis=1) - radii**2

@@ -44,9 +44,8 @@ class Frame:
     @classmethod
     def near(cls, polygon: Necklace, bits: int) -> "Frame":
         """Round a polygon to about this many bits of its middling edge, or of its smallest radius."""
-        points, radii = polygon.points, polygon.radii
-        unit = np.median(edge_lengths(points, polygon.rings)) if radii is None else 2 * radii.min()
-        points = points - points[0]
+        points, edges = polygon.points - polygon.points[0], edge_lengths(polygon.points, polygon.rings)
+        unit = 2 * polygon.least_radius if polygon.has_radii else np.median(edges)
         exponent = int(max(np.frexp(unit)[1] - bits, np.frexp(np.abs(points).max())[1] - MOST_BITS + 1))
         return cls(np.rint(np.ldexp(points, -exponent)).astype(np.int64), polygon.rings, exponent)
 

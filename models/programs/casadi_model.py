@@ -14,7 +14,7 @@ def casadi_model(program: Program) -> dict[str, casadi.MX]:
     def squared_spacings(pairs: Pairs) -> casadi.MX:
         gaps = centres[:, pairs[:, 0].tolist()] - centres[:, pairs[:, 1].tolist()]
         squares = casadi.sum1(gaps**2).T
-        if program.radii is None:
+        if not program.necklace.has_radii:
             return squares
         u, v = (variables[(3 * program.spheres + ends).tolist()] for ends in pairs.T)
         return squares * casadi.exp(-u - v) - 2 * casadi.cosh(u - v) + 2

@@ -122,4 +122,4 @@ class BallCallbacks(Callbacks):
 
 
 def cyipopt_model(program: Program) -> Callbacks:
-    return Callbacks(program) if program.radii is None else BallCallbacks(program)
+    return BallCallbacks(program) if program.necklace.has_radii else Callbacks(program)

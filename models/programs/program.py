@@ -47,29 +47,27 @@ class ShortBond:
 
 @dataclass(frozen=True, eq=False)
 class Program:
-    start: Points
+    necklace: Necklace  # the start; if it has radii, they are free
     pairs: Pairs
     reach: float = math.inf
     short_bond: ShortBond | None = None
     multipliers: Vector | None = None  # a warm start: one for each constraint, for the objective -s
     restraints: Restraints = FREE
-    rings: Rings | None = None
-    radii: Radii | None = None  # at the start; with them, the radii are free
 
     def __post_init__(self) -> None:
-        self.restraints.require_equal_spheres(self.radii)
+        self.restraints.require_equal_spheres(self.necklace.radii)
 
     @property
     def spheres(self) -> int:
-        return len(self.start)
+        return self.necklace.spheres
 
     @property
     def variable_count(self) -> int:
-        return (3 if self.radii is None else 4) * self.spheres + 1
+        return len(self._middle) + 1
 
     @cached_property
     def bonds(self) -> Pairs:
-        return neighbours(self.rings or self.spheres)
+        return neighbours(self.necklace.rings)
 
     @cached_property
     def bond_lengths(self) -> Vector:
@@ -80,14 +78,12 @@ class Program:
 
     @cached_property
     def weights(self) -> Vector:
-        return pair_weights(self.rings or self.spheres, self.pairs, self.short_bond)
+        return pair_weights(self.necklace.rings, self.pairs, self.short_bond)
 
     def start_variables(self) -> Vector:
         """Return the start, with the largest s that its pairs allow."""
-        squares = pair_distances(self.start, self.pairs) ** 2
-        if self.radii is not None:
-            r, q = self.radii[self.pairs.T]
-            squares = (squares - (r - q) ** 2) / (r * q)
+        r, q = self.necklace.ball_radii[self.pairs.T]
+        squares = (pair_distances(self.necklace.points, self.pairs) ** 2 - (r - q) ** 2) / (r * q)
         return np.append(self._middle, (squares / self.weights).min())
 
     def reaches_box(self, variables: Vector) -> bool:
@@ -96,28 +92,31 @@ class Program:
 
     @cached_property
     def _middle(self) -> Vector:
-        return np.append(self.start, [] if self.radii is None else np.log(self.radii))
+        return np.append(
+            self.necklace.points, np.log(self.necklace.ball_radii) if self.necklace.has_radii else []
+        )
 
     @cached_property
     def _reaches(self) -> Vector:
-        if self.radii is None:
-            return np.full(self.start.size, self.reach)
-        return self.reach * np.append(BALL_REACH * self.radii.repeat(3), np.ones(self.spheres))
+        if not self.necklace.has_radii:
+            return np.full(3 * self.spheres, self.reach)
+        return self.reach * np.append(BALL_REACH * self.necklace.ball_radii.repeat(3), np.ones(self.spheres))
 
     def variable_bounds(self) -> tuple[Vector, Vector]:
-        if self.radii is not None:
+        start = self.necklace.points
+        if self.necklace.has_radii:
             reaches = np.append(self._reaches, math.inf)
-            reaches[held_variables(self.start, self.radii)] = 0
+            reaches[held_variables(start, self.necklace.ball_radii)] = 0
             return np.append(self._middle, 0) - reaches, np.append(self._middle, 0) + reaches
-        reach = np.where(self.restraints.pinned(self.start), 0.0, self.reach)[:, None]
+        reach = np.where(self.restraints.pinned(start), 0.0, self.reach)[:, None]
         limits = np.array([math.inf, math.inf, self.restraints.wall])
-        low, high = np.clip([self.start - reach, self.start + reach], -limits, limits)
+        low, high = np.clip([start - reach, start + reach], -limits, limits)
         return np.append(low, -math.inf), np.append(high, math.inf)
 
     def constraint_bounds(self) -> tuple[Vector, Vector]:
         """A bond between pinned spheres is given play: as an equation it would have no gradient."""
         squares, count = self.bond_lengths**2, len(self.pairs)
-        play = self.restraints.pinned(self.start)[self.bonds].all(axis=1)
+        play = self.restraints.pinned(self.necklace.points)[self.bonds].all(axis=1)
         return np.append(squares - play, np.zeros(count)), np.append(squares + play, np.full(count, math.inf))
 
 
@@ -130,7 +129,7 @@ def split_variables(variables: Vector, free_radii: bool) -> tuple[Points, Radii 
         return variables[: 3 * count].reshape(-1, 3), np.exp(variables[3 * count : -1])
 
 
-def pair_weights(rings: Rings | int, pairs: Pairs, short_bond: ShortBond | None) -> Vector:
+def pair_weights(rings: Rings, pairs: Pairs, short_bond: ShortBond | None) -> Vector:
     """Return w for each pair. The two pairs across a short bond are about to become bonds, so they fade."""
     weights = np.ones(len(pairs))
     if short_bond:
@@ -162,7 +161,7 @@ def local_program(
     necklace, warm = as_necklace(start), None
     pairs = restraints.free_pairs(necklace.points, necklace.rings)
     distances = necklace.spacings(pairs) / np.sqrt(pair_weights(necklace.rings, pairs, short_bond))
-    margin *= 1 if necklace.radii is None else BALL_MARGIN
+    margin *= BALL_MARGIN if necklace.has_radii else 1
     near = distances <= max(distances.min(initial=math.inf), BOND) + margin
     if after is not None:
         (previous, multipliers), count = after, necklace.spheres
@@ -171,6 +170,4 @@ def local_program(
         loads = table[tuple(pairs.T)]
         near |= np.abs(loads) > LOADED
         warm = np.append(multipliers[:count], loads[near])
-    return Program(
-        necklace.points, pairs[near], reach, short_bond, warm, restraints, necklace.rings, necklace.radii
-    )
+    return Program(necklace, pairs[near], reach, short_bond, warm, restraints)

@@ -28,7 +28,7 @@ def pyomo_model(program: Program) -> pyo.ConcreteModel:
         bounds=lambda _, i, k: bounds[3 * i + k],
     )
     model.log_radius = pyo.Var(
-        [] if program.radii is None else model.spheres,
+        model.spheres if program.necklace.has_radii else [],
         initialize=lambda _, i: start[3 * program.spheres + i],
         bounds=lambda _, i: bounds[3 * program.spheres + i],
     )
@@ -36,7 +36,7 @@ def pyomo_model(program: Program) -> pyo.ConcreteModel:
 
     def squared_spacing(i: int, j: int) -> Any:
         square = sum((model.x[i, k] - model.x[j, k]) ** 2 for k in model.axes)
-        if program.radii is None:
+        if not program.necklace.has_radii:
             return square
         u, v = model.log_radius[i], model.log_radius[j]
         # More solvers read exp than cosh, and Pyomo would move a constant term into the bounds.

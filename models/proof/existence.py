@@ -101,10 +101,10 @@ def _refined_claims(necklace: Necklace, height: float | None) -> Iterator[Proof]
     pairs = non_neighbours(necklace.rings)
     for enclosure in refinements(necklace):
         if _fits(enclosure, height):
-            if necklace.radii is None:
-                clearance = balls.clearance_bound(enclosure, pairs)
+            if necklace.has_radii:
+                clearance = balls.spacing_clearance_bound(enclosure, pairs, necklace.ball_radii)
             else:
-                clearance = balls.spacing_clearance_bound(enclosure, pairs, necklace.radii)
+                clearance = balls.clearance_bound(enclosure, pairs)
             yield _claim(enclosure, necklace.points, "ball arithmetic on the refined points", clearance)
 
 

@@ -71,12 +71,12 @@ class Backend:
         except SOLVER_ERRORS as error:
             status = f"failed: {one_line(error)}"
         multipliers = np.zeros(program.spheres + len(program.pairs))
-        seconds, free_radii = time.process_time() - began, program.radii is not None
+        seconds, free_radii = time.process_time() - began, program.necklace.has_radii
         return Solution(program.start_variables(), multipliers, False, status, 0, 0.0, seconds, free_radii)
 
     def solve_or_raise(self, program: Program, accuracy: Accuracy) -> Solution:
         solution: Solution = self._module().solve(program, accuracy, self.options)
-        return replace(solution, free_radii=program.radii is not None)
+        return replace(solution, free_radii=program.necklace.has_radii)
 
     def version(self) -> str:
         """Return the libraries behind this backend, with their versions. Raises ImportError without them."""

@@ -26,7 +26,7 @@ def read_subject(text: str, options: "ReadingOptions | None" = None, free_radii:
     else:
         reading = read_necklace(text, **(options or {}))
         subject = Subject(knot_from_polygon(reading.necklace), text, reading.necklace, reading.notices)
-    has_radii = subject.necklace is not None and subject.necklace.radii is not None
+    has_radii = subject.necklace is not None and subject.necklace.has_radii
     return replace(subject, free_radii=free_radii or subject.free_radii or has_radii)
 
 

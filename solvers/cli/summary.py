@@ -52,7 +52,7 @@ def polish_summary(result: Polished, start: Necklace, saved: Saved, record: Reco
         status = "proved" if result.verdict.proved else "valid, not proved"
         headline = f"{knot.name}: {_count(result.necklace)}, {status}"
     else:
-        headline = f"{knot.name}: still a miss at {start.spheres} {_parts(result.instance.free_radii)}"
+        headline = f"{knot.name}: still a miss at {start.spheres} {(result.miss or start).noun}"
     rows = [
         ("before", f"{_count(start)}, bond error {start.bond_error:.1e}"),
         *_miss(result.miss, result.verdict),
@@ -98,7 +98,7 @@ def beats(necklace: Necklace | None, record: Record | None) -> bool:
 
 def _run_headline(result: Result) -> str:
     name, asked = result.instance.knot.name, result.instance.spheres
-    parts = _parts(result.instance.free_radii)
+    parts = "balls" if result.instance.free_radii else "spheres"
     if result.instance.height is not None:
         name += f" in the height {result.instance.height}"
     if result.necklace:
@@ -116,12 +116,8 @@ def _run_headline(result: Result) -> str:
     return f"{name}: {wanted} was not found {when}"
 
 
-def _parts(free_radii: bool) -> str:
-    return "balls" if free_radii else "spheres"
-
-
 def _count(necklace: Necklace) -> str:
-    count = f"{necklace.spheres} {_parts(necklace.radii is not None)}"
+    count = f"{necklace.spheres} {necklace.noun}"
     if math.isinf(necklace.clearance):
         return count
     clearance = 0.0 if abs(necklace.clearance) <= TOLERANCE else necklace.clearance
@@ -130,8 +126,8 @@ def _count(necklace: Necklace) -> str:
 
 def _shape(necklace: Necklace | None) -> Rows:
     rows = [("rings", " + ".join(map(str, necklace.rings)))] if necklace and necklace.is_link else []
-    if necklace and necklace.radii is not None:
-        rows.append(("free radii", f"from {necklace.radii.min():.4f} to {necklace.radii.max():.4f}"))
+    if necklace and necklace.has_radii:
+        rows.append(("free radii", f"from {necklace.least_radius:.4f} to {necklace.ball_radii.max():.4f}"))
         if math.isfinite(necklace.clearance):
             rows.append(("margin", f"inversive distance {necklace.inversive_distance:.9f} (1 is touching)"))
     return rows
@@ -177,7 +173,7 @@ def _miss(miss: Necklace | None, verdict: Verdict | None) -> Rows:
     if miss is None:
         return []
     measure, needed = f"spheres, least distance {miss.least_distance:.11f}", 2
-    if miss.radii is not None:
+    if miss.has_radii:
         measure, needed = f"balls, inversive distance {miss.inversive_distance:.11f}", 1
     why = "valid, but not proved" if verdict and verdict.valid else f"a necklace needs {needed}"
     return [("nearest miss", f"{miss.spheres} {measure} ({why})")]
@@ -219,7 +215,7 @@ def _paper(instance: Instance, necklace: Necklace | None) -> Rows:
 def _record(record: Record | None, necklace: Necklace | None, saved: Saved) -> Rows:
     if record is None or math.isinf(record.clearance):
         return []
-    stored = f"{record.spheres} {_parts(record.digits.radii is not None)}, clearance {record.clearance:.9f}"
+    stored = f"{record.spheres} {record.digits.noun}, clearance {record.clearance:.9f}"
     if not beats(necklace, record):
         return [("stored record", stored)]
     command = f"pearls records add {shlex.quote(str(saved.files[0]))}"

@@ -88,10 +88,8 @@ def _lattice_seeds(knot: Knot, random_seed: int) -> tuple[Necklace, ...]:
 
 
 def _shaken(necklace: Necklace, random: np.random.Generator) -> Necklace:
-    sizes = 1.0 if necklace.radii is None else necklace.radii[:, None]
     for _ in range(SHAKE_TRIES):
-        if shaken := exact_step(
-            necklace, necklace.points + sizes * random.normal(0, SHAKE, necklace.points.shape)
-        ):
+        moves = necklace.ball_radii[:, None] * random.normal(0, SHAKE, necklace.points.shape)
+        if shaken := exact_step(necklace, necklace.points + moves):
             return shaken
     raise InputError("a start cannot be shaken without changing its knot; use --starts 1")

@@ -92,7 +92,7 @@ def judge(solver: str, libraries: str, start: Start, outcome: Optimum | Failure)
     )
     if outcome.necklace.spheres != start.spheres:
         return replace(trial, status="wrong count") if outcome.converged else trial
-    if outcome.necklace.radii is not None and not subject.free_radii:
+    if outcome.necklace.has_radii and not subject.free_radii:
         return replace(trial, status="not equal spheres")
     try:
         verdict = verify(outcome.necklace, subject.knot)

@@ -167,7 +167,7 @@ def _necklace_outranks(path: Path, report: Report) -> str | None:
         return "cannot be read as a necklace"
     if old == new:
         return None
-    if old.radii is not None and not report.fields["free_radii"]:
+    if old.has_radii and not report.fields["free_radii"]:
         return "holds balls with radii"
     if other := _other_knot(old, path, report):
         return other

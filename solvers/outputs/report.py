@@ -58,8 +58,7 @@ class Report:
             **self.fields,
             "files": files,
             **self.provenance,
-            "points": answer.points.tolist() if answer else None,
-            **({} if answer is None or answer.radii is None else {"radii": answer.radii.tolist()}),
+            **(necklace_fields(answer) if answer else {"points": None}),
             **({} if self.history is None else {KEY: history_fields(self.history)}),
         }
         lines = (f" {json.dumps(k)}: {json.dumps(v, allow_nan=False)}" for k, v in document.items())
@@ -203,7 +202,7 @@ def _answer_fields(
 
 
 def _measures(necklace: Necklace) -> dict[str, Any]:
-    balls = {} if necklace.radii is None else {"inversive_distance": _finite(necklace.inversive_distance)}
+    balls = {"inversive_distance": _finite(necklace.inversive_distance)} if necklace.has_radii else {}
     return {
         "spheres": necklace.spheres,
         "rings": list(necklace.rings),

@@ -92,7 +92,7 @@ def finish(
 
 def with_even_radii(best: Judged, judge: Judge) -> Judged:
     """Return the equivalent balls whose radii are most even, if those are proved to tie the knot too."""
-    if best.necklace.radii is None:
+    if not best.necklace.has_radii:
         return best
     even = judge.best_of([Candidate(evened(best.necklace))])
     return even if even and even.proved else best

@@ -35,7 +35,7 @@ def widen(
     start: Candidate, budget: Budget, backend: Backend, random_seed: int = 0, workers: int = 1
 ) -> Iterator[Candidate]:
     """Hop from one necklace for more clearance at its count."""
-    spheres, free_radii = start.necklace.spheres, start.necklace.radii is not None
+    spheres, free_radii = start.necklace.spheres, start.necklace.has_radii
     task = Task(
         [start.necklace], spheres, spheres, backend, budget, random_seed, workers, free_radii=free_radii
     )

@@ -28,7 +28,7 @@ Elite = tuple[Found, int | None]  # with the independent start that it descends 
 
 def _only_touch(necklace: Necklace) -> bool:
     """Balls often jam at a clearance of exactly 0, where nothing can be proved. They are then a miss."""
-    return necklace.radii is not None and necklace.clearance < LEAST_ROOM
+    return necklace.has_radii and necklace.clearance < LEAST_ROOM
 
 
 class Level:
@@ -58,7 +58,7 @@ class Level:
         return found.distance > self._foreseen + self._resolution(found)
 
     def _resolution(self, found: Found) -> float:
-        if found.polygon.radii is not None:
+        if found.polygon.has_radii:
             return SAME_BALLS
         return SAME_NECKLACE if self.is_reached and found.spheres < LONG_CHAIN else SAME_BASIN
 

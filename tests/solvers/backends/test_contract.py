@@ -2,7 +2,6 @@
 
 import pickle
 import sys
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -67,7 +66,7 @@ def test_it_repairs_a_near_necklace(backend):
 def test_it_honours_the_box_and_a_short_bond(backend):
     program = local_program(published("5_2").points, 0.2, 0.6, ShortBond(3, 1.8))
     points = backend.solve(program, FINE).points
-    assert np.abs(points - program.start).max() <= 0.2 + 1e-8
+    assert np.abs(points - program.necklace.points).max() <= 0.2 + 1e-8
     assert np.linalg.norm(points[3] - points[4]) == pytest.approx(1.8)
 
 
@@ -161,7 +160,8 @@ def test_an_option_file_overrides_our_options_but_not_the_users(name, tmp_path):
 @pytest.mark.parametrize("scale", [np.nan, 1e200])
 def test_a_program_that_the_library_chokes_on_is_a_failed_solve(backend, scale):
     program = local_program(RHOMBUS, 0.2, 9)
-    assert not backend.solve(replace(program, start=RHOMBUS * scale), FINE).converged
+    vars(program.necklace)["points"] = RHOMBUS * scale  # past the necklace's own check
+    assert not backend.solve(program, FINE).converged
 
 
 def test_an_error_inside_casadi_is_a_failed_step_but_ctrl_c_is_not(monkeypatch):
