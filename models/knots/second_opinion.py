@@ -3,17 +3,13 @@
 Everything that works round pyknotid 0.5.3 is in this module.
 """
 
-import builtins
 import cmath
-import importlib.util
 import math
 import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
-from functools import cache
-from types import ModuleType, SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -44,7 +40,9 @@ def pyknotid_agrees(diagram: Diagram, alexander: tuple[int, ...]) -> bool | None
         return None
     with _old_numpy(), warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")
-        evaluate, code = _invariants().alexander, _gauss_code(diagram)
+        from pyknotid.invariants import alexander as evaluate  # it loads SymPy, which is slow
+
+        code = _gauss_code(diagram)
         theirs = {angle: abs(evaluate(code, cmath.exp(1j * angle))) for angle in ANGLES}
         disputed = [angle for angle in ANGLES if not _close(theirs[angle], _modulus(alexander, angle))]
         if not disputed:
@@ -90,29 +88,6 @@ def _modulus(coefficients: tuple[int, ...], angle: float) -> float:
     """Evaluate with enough bits: in floats, a large knot's huge coefficients cancel to nothing."""
     with ctx.workprec(100 + len(coefficients) + max(map(abs, coefficients)).bit_length()):
         return float(abs(acb_poly(list(coefficients))(acb(0, angle).exp())))
-
-
-@cache
-def _invariants() -> ModuleType:
-    """Return a private copy of `pyknotid.invariants`, loaded without SymPy.
-
-    SymPy takes a tenth of a whole run to load. The module needs it at once only for a default argument of
-    the Jones polynomial, and its exact Alexander polynomial imports SymPy again for itself.
-    """
-
-    def without_sympy(name: str, *rest: Any) -> Any:
-        return SimpleNamespace(var=str) if name == "sympy" else builtins.__import__(name, *rest)
-
-    spec = importlib.util.find_spec("pyknotid.invariants")
-    assert spec and spec.loader
-    module, own_builtins = (
-        importlib.util.module_from_spec(spec),
-        vars(builtins) | {"__import__": without_sympy},
-    )
-    vars(module)["__builtins__"] = own_builtins
-    spec.loader.exec_module(module)
-    own_builtins["__import__"] = builtins.__import__
-    return module
 
 
 @contextmanager

@@ -1,6 +1,3 @@
-import subprocess
-import sys
-
 import numpy as np
 import pytest
 import sympy
@@ -49,12 +46,3 @@ def test_numpy_and_the_terminal_are_left_alone(capfd):
     assert pyknotid_agrees(parse_knot("3_1").diagram, (1, -1, 1))
     assert not {"float", "int", "complex"} & set(vars(np))
     assert capfd.readouterr() == ("", "")
-
-
-def test_an_agreement_does_not_load_sympy_and_leaves_pyknotid_whole():
-    program = (
-        "import sys; from models.knots import identify, parse_knot;"
-        "assert identify(parse_knot('5_2').cubic_polygon()).name == '5_2' and 'sympy' not in sys.modules;"
-        "assert 'pyknotid.invariants' not in sys.modules"
-    )
-    assert subprocess.run([sys.executable, "-c", program], check=False).returncode == 0
