@@ -1,10 +1,7 @@
 """`pearls run`: find a necklace for a knot or an instance file, prove it and save it."""
 
 import argparse
-import importlib
 import os
-import sys
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -95,8 +92,6 @@ def run(args: argparse.Namespace) -> int:
     from solvers.solve import solve
 
     method_for(instance)
-    if instance.backend in ("auto", "cyipopt"):
-        _load_cyipopt_alone()
     backend = get_backend(instance.backend, instance.solver_options)
     folder = args.out or default_folder(instance.knot, problem_suffix(instance))
     require_writable(folder)
@@ -108,20 +103,6 @@ def run(args: argparse.Namespace) -> int:
     record = stored_record(instance)
     summary = run_summary(result, saved, record)
     return announce(report, saved, summary, args.json, beats_record=beats(result.necklace, record))
-
-
-def _load_cyipopt_alone() -> None:
-    """Import cyipopt as if SciPy were missing. Its SciPy front end, unused here, takes 0.3 s to load."""
-    if "cyipopt" in sys.modules:
-        return
-    scipy, sys.modules["scipy"] = sys.modules.get("scipy"), None  # type: ignore[assignment]
-    try:
-        with suppress(ImportError, OSError):  # `get_backend` says what is missing
-            importlib.import_module("cyipopt")
-    finally:
-        del sys.modules["scipy"]
-        if scipy:
-            sys.modules["scipy"] = scipy
 
 
 def _instance(args: argparse.Namespace) -> "Instance":
