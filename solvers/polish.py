@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 from models.errors import InputError, PearlsError
 from models.geometry import edge_lengths
@@ -58,25 +59,11 @@ def polish(
     return polish_seed(instance, on_progress, should_stop)
 
 
-def polish_instance(
-    necklace: Polygon,
-    *,
-    time: float | None,
-    backend: str,
-    random_seed: int,
-    workers: int | None,
-    free_radii: bool,
-) -> Instance:
-    """Check the input of `polish` without starting the work."""
+def polish_instance(necklace: Polygon, free_radii: bool, **options: Any) -> Instance:
+    """Check the input of `polish` without starting the work. `options` are arguments of Instance."""
     start = as_necklace(necklace)
     return Instance(
-        knot_from_polygon(start),
-        seeds=[start],
-        backend=backend,
-        random_seed=random_seed,
-        time=time,
-        workers=workers,
-        free_radii=free_radii or start.has_radii,
+        knot_from_polygon(start), seeds=[start], free_radii=free_radii or start.has_radii, **options
     )
 
 
@@ -125,7 +112,7 @@ def _hop(
         compile_kernels(instance)
     shortlist = Shortlist(start.necklace.spheres)
     shortlist.add(start)
-    watch = Watch(instance.effort, instance.time, shortlist, on_progress, should_stop)
+    watch = Watch(instance, shortlist, on_progress, should_stop)
     watch.enter("searching")
     workers = instance.workers or available_cores()
     for candidate in widen(start, watch.budget, backend, instance.random_seed, workers):

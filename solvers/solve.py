@@ -39,9 +39,7 @@ def solve(
     if needs_compiling(instance):  # before the clock starts
         compile_kernels(instance)
     shortlist = Shortlist(instance.spheres, instance.restraints)
-    watch = Watch(
-        instance.effort, instance.time, shortlist, on_progress, should_stop, instance.stops_by_itself
-    )
+    watch = Watch(instance, shortlist, on_progress, should_stop)
 
     watch.enter("seeding")
     anneals = instance.method == "hopping" and instance.restraints == FREE  # it makes seeds as it goes

@@ -117,7 +117,7 @@ class Diagram:
     @cached_property
     def alexander(self) -> tuple[int, ...]:
         """The coefficients of a knot's Alexander polynomial, the first one positive."""
-        require_knot(self, "the Alexander polynomial")
+        require_one_ring(self.components, "the Alexander polynomial")
         return alexander_polynomial(self.visits, self.signs)
 
     @cached_property
@@ -194,10 +194,6 @@ class Diagram:
         return [self.sublink([ring]) for ring in range(self.components)]
 
 
-def require_knot(diagram: Diagram, feature: str) -> None:
-    require_one_ring(diagram.components, feature)
-
-
 def split_union(diagrams: Iterable[Diagram]) -> Diagram:
     """Lay the diagrams side by side."""
     parts = list(diagrams)
@@ -231,7 +227,7 @@ def connected_sum(diagrams: Iterable[Diagram]) -> Diagram:
 
 def summands(diagram: Diagram) -> list[Diagram]:
     """Cut a knot's diagram wherever a stretch of the walk crosses nothing but itself."""
-    require_knot(diagram, "cutting into summands")
+    require_one_ring(diagram.components, "cutting into summands")
     parts: list[Diagram] = []
     walk: list[int] = []
     open_crossings = [0]  # after each visit, a bit for every crossing that has been passed just once

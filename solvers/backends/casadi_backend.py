@@ -4,7 +4,6 @@ import time
 
 from models.programs.casadi_model import casadi_model
 from models.programs.program import Program
-from solvers.backends.chatter import logged
 from solvers.backends.interface import Accuracy, Options, Solution
 from solvers.backends.ipopt import ipopt_options
 from solvers.backends.nlpsol import CASADI, run_nlpsol
@@ -17,5 +16,4 @@ def version() -> str:
 def solve(program: Program, accuracy: Accuracy, options: Options) -> Solution:
     began = time.process_time()
     settings = {"ipopt": ipopt_options(program, accuracy, options)}
-    with logged(bool(options)):
-        return run_nlpsol("ipopt", casadi_model(program), settings, program, began)
+    return run_nlpsol("ipopt", casadi_model(program), settings, program, began)

@@ -30,11 +30,8 @@ def captured() -> Iterator[io.StringIO]:
 
 
 @contextlib.contextmanager
-def logged(wanted: bool) -> Iterator[None]:
-    """Send standard output to standard error, if the user's options may have asked for a solver's log."""
-    if not wanted:
-        yield
-        return
+def logged() -> Iterator[None]:
+    """Send standard output to standard error."""
     with _diverted(STDOUT, STDERR), contextlib.redirect_stdout(sys.stderr):
         yield
 

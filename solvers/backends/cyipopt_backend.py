@@ -7,7 +7,7 @@ import numpy as np
 
 from models.programs.cyipopt_model import cyipopt_model
 from models.programs.program import Program
-from solvers.backends.chatter import captured, logged
+from solvers.backends.chatter import captured
 from solvers.backends.interface import Accuracy, Options, Solution
 from solvers.backends.ipopt import CONVERGED, STATUSES, ipopt_options
 
@@ -27,14 +27,13 @@ def solve(program: Program, accuracy: Accuracy, options: Options) -> Solution:
     if program.multipliers is not None:
         warm = {"lagrange": program.multipliers, "zl": np.zeros_like(start), "zu": np.zeros_like(start)}
     try:
-        with logged(bool(options)):
-            for name, value in ipopt_options(program, accuracy, options).items():
-                if isinstance(value, int) and name in options:
-                    _set_whole_number(problem, name, value)
-                else:
-                    problem.add_option(name, value)
-            built = time.process_time()
-            variables, report = problem.solve(start, **warm)
+        for name, value in ipopt_options(program, accuracy, options).items():
+            if isinstance(value, int) and name in options:
+                _set_whole_number(problem, name, value)
+            else:
+                problem.add_option(name, value)
+        built = time.process_time()
+        variables, report = problem.solve(start, **warm)
     finally:
         problem.close()
     status = STATUSES.get(report["status"], f"IPOPT status {report['status']}")

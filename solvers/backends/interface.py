@@ -3,6 +3,7 @@
 import importlib
 import time
 from collections.abc import Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from types import ModuleType
 
@@ -12,6 +13,7 @@ from models.errors import InputError, PearlsError, one_line
 from models.geometry import Points
 from models.necklace import Radii
 from models.programs.program import Program, Vector, split_variables
+from solvers.backends.chatter import logged
 
 Options = Mapping[str, str | int | float]
 # CasADi raises RuntimeError for itself, Uno and each QP solver. Pyomo raises ValueError at a number that is
@@ -75,7 +77,8 @@ class Backend:
         return Solution(program.start_variables(), multipliers, False, status, 0, 0.0, seconds, free_radii)
 
     def solve_or_raise(self, program: Program, accuracy: Accuracy) -> Solution:
-        solution: Solution = self._module().solve(program, accuracy, self.options)
+        with logged() if self.options else nullcontext():  # the user's options may ask for a solver's log
+            solution: Solution = self._module().solve(program, accuracy, self.options)
         return replace(solution, free_radii=program.necklace.has_radii)
 
     def version(self) -> str:

@@ -19,7 +19,6 @@ from models.errors import InputError, PearlsError
 from models.programs.program import Program
 from models.programs.pyomo_model import nl_text
 from models.programs.sol_file import parse_sol
-from solvers.backends.chatter import logged
 from solvers.backends.interface import Accuracy, Options, Solution
 from solvers.backends.ipopt import ipopt_options
 
@@ -39,7 +38,7 @@ def version() -> str:
 def solve(program: Program, accuracy: Accuracy, options: Options) -> Solution:
     began = time.process_time()
     settings = ipopt_options(program, accuracy, options)
-    with tempfile.TemporaryDirectory(prefix="pearls-") as folder, logged(bool(options)):
+    with tempfile.TemporaryDirectory(prefix="pearls-") as folder:
         file = Path(folder, "necklace.nl")
         file.write_text(nl_text(program), encoding="ascii")
         if executable := shutil.which("ipopt"):

@@ -8,7 +8,6 @@ import casadi
 from models.programs.casadi_model import casadi_model
 from models.programs.program import Program
 from solvers.backends import option_rules as rules
-from solvers.backends.chatter import logged
 from solvers.backends.interface import Accuracy, Options, Solution
 from solvers.backends.nlpsol import CASADI, run_nlpsol
 
@@ -61,8 +60,7 @@ def solve(program: Program, accuracy: Accuracy, options: Options) -> Solution:
         "max_iter": accuracy.max_iterations,
         **options,
     }
-    with logged(bool(options)):
-        return run_nlpsol("sqpmethod", casadi_model(program), settings, program, began)
+    return run_nlpsol("sqpmethod", casadi_model(program), settings, program, began)
 
 
 def _check(name: str, value: object) -> None:

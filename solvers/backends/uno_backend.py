@@ -2,6 +2,7 @@
 
 import ctypes
 import time
+from contextlib import nullcontext
 from functools import cache
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from models.errors import InputError
 from models.programs.casadi_model import casadi_model
 from models.programs.program import Program
 from solvers.backends import option_rules as rules
-from solvers.backends.chatter import captured, logged
+from solvers.backends.chatter import captured
 from solvers.backends.interface import Accuracy, Options, Solution
 from solvers.backends.nlpsol import CASADI, run_nlpsol
 
@@ -85,7 +86,7 @@ def solve(program: Program, accuracy: Accuracy, options: Options) -> Solution:
         "max_iterations": accuracy.max_iterations,
         **{name: _typed(name, value) for name, value in options.items()},
     }
-    with logged(True) if options else captured():  # even when silent, Uno names each variable that is held
+    with nullcontext() if options else captured():  # even when silent, Uno names each variable that is held
         return run_nlpsol("uno", casadi_model(program), {"uno": settings}, program, began)
 
 

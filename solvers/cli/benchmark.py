@@ -5,6 +5,7 @@ import importlib
 from pathlib import Path
 
 from models.errors import InputError
+from solvers.cli.options import check_numbers
 from solvers.cli.output import YES, say, say_json
 from solvers.cli.progress import compile_with_notice
 
@@ -69,23 +70,21 @@ def _line(cells: tuple[str, ...]) -> str:
 
 
 def _options(args: argparse.Namespace) -> dict[str, object]:
-    from models.instance import MAX_EFFORT, positive_number, whole_number
-
+    check_numbers(args, runs=MOST_RUNS, time=MOST_SECONDS)
     for option in ("time", "effort", "cases", "beside"):
         if getattr(args, option) is not None and option not in BENCHMARKS[args.name][1]:
             raise InputError(f"the benchmark {args.name} takes no --{option}")
     if args.beside and not (args.beside / "solvers" / "run.py").is_file():
         raise InputError(f"{args.beside} is not a checkout of pearls")
-    options: dict[str, object] = {"beside": args.beside} if args.beside else {}
-    if args.runs is not None:
-        options["runs"] = whole_number("--runs", args.runs, 1, MOST_RUNS)
-    if args.time is not None:
-        options["limit"] = positive_number("--time", args.time, MOST_SECONDS)
-    if args.effort is not None:
-        options["effort"] = positive_number("--effort", args.effort, MAX_EFFORT)
-    if args.cases:
-        options["cases"] = [_case(text) for text in args.cases]
-    return options
+    cases = args.cases and [_case(text) for text in args.cases]
+    given = {
+        "runs": args.runs,
+        "beside": args.beside,
+        "limit": args.time,
+        "effort": args.effort,
+        "cases": cases,
+    }
+    return {name: value for name, value in given.items() if value is not None}
 
 
 def _case(text: str) -> tuple[str, int]:

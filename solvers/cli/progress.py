@@ -20,25 +20,11 @@ REDRAW_SECONDS = 0.1
 
 def compile_with_notice(instance: "Instance | None" = None) -> None:
     from solvers.kernels.compiling import cache_folder
-    from solvers.search.warm_up import (
-        LAYERS,
-        PINS,
-        PLAIN,
-        RADII,
-        compile_kernels,
-        is_cached,
-        needs_compiling,
-        variant,
-    )
+    from solvers.search.warm_up import PLAIN, compile_kernels, is_cached, needs_compiling, variant
 
-    purposes = {
-        PLAIN: "for this machine; only the first run",
-        LAYERS: "within a height; only the first such run",
-        PINS: "that keeps spheres on the lattice; only the first such run",
-        RADII: "with free radii; only the first such run",
-    }
     if needs_compiling(instance):
-        complain(f"compiling the search {purposes[variant(instance)]} waits for this")
+        first = "first run" if variant(instance) == PLAIN else "first such run"
+        complain(f"compiling the search {variant(instance)}; only the {first} waits for this")
         compile_kernels(instance)
         if not is_cached(instance):
             complain(

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from models.errors import InputError
+from models.errors import InputError, require_one_ring
 from solvers.cli.knots import read_knot
 from solvers.cli.options import SUMMARY, add_options
 from solvers.cli.output import NO, YES, say, say_json, summary_text
@@ -21,11 +21,10 @@ def run(args: argparse.Namespace) -> int:
     from models.crankshaft import read_moves, replay
     from models.formats import write_necklace
     from models.knots import identify, match
-    from models.knots.diagram import require_knot
 
     knot = None if args.knot is None else read_knot(args.knot)
     if knot:
-        require_knot(knot.diagram, "crankshaft moves")
+        require_one_ring(knot.components, "crankshaft moves")
     moves = read_moves(args.file)
     if args.out and args.out.exists():
         raise InputError(f"{args.out} exists already; give --out another name")

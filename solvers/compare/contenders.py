@@ -1,8 +1,10 @@
-"""What is compared. `prepare` and `attempt` run in a child process; nothing that they say is trusted."""
+"""What is compared. `prepare` and `attempt` run in a child process; nothing that they say is trusted.
+
+`prepare` loads and warms up everything, so that no trial pays for it, and returns the libraries' versions.
+"""
 
 import time
 from dataclasses import dataclass, field
-from typing import Protocol
 
 from models.instance import Instance
 from models.necklace import Necklace
@@ -29,16 +31,6 @@ class Job:
     random_seed: int
     annealing: Annealing | None = None  # for hopping to make seeds as it goes
     free_radii: bool = False
-
-
-class Contender(Protocol):
-    @property
-    def name(self) -> str: ...
-
-    def prepare(self) -> str:
-        """Load and warm up everything, so that no trial pays for it. Return the libraries' versions."""
-
-    def attempt(self, job: Job) -> Optimum: ...
 
 
 @dataclass(frozen=True)
@@ -101,6 +93,9 @@ class MethodContender:
         iterations = sum(each.iterations for each in backend.solutions)
         status = "found" if found else "not found in this time"
         return Optimum(best, found, status, iterations, build, seconds - build)
+
+
+Contender = BackendContender | MethodContender
 
 
 @dataclass(frozen=True)

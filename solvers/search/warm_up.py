@@ -7,8 +7,9 @@ from solvers.kernels.compiling import is_complete, mark_complete
 if TYPE_CHECKING:
     from models.instance import Instance
 
-# A height, pins and free radii each need kernels of their own, which other runs do not wait for.
-PLAIN, LAYERS, PINS, RADII = "complete", "complete-with-layers", "complete-with-pins", "complete-with-radii"
+# The variants of the search. Each has kernels of its own, which other runs do not wait for.
+PLAIN, LAYERS = "for this machine", "within a height"
+PINS, RADII = "that keeps spheres on the lattice", "with free radii"
 
 _ready: set[str] = set()  # compiled in this process, whether or not the cache could keep them
 
@@ -25,15 +26,9 @@ def is_cached(instance: "Instance | None" = None) -> bool:
 def variant(instance: "Instance | None") -> str:
     if instance is None:
         return PLAIN
-    return (
-        RADII
-        if instance.free_radii
-        else PINS
-        if instance.keep_on_lattice
-        else LAYERS
-        if instance.height
-        else PLAIN
-    )
+    if instance.free_radii:
+        return RADII
+    return PINS if instance.keep_on_lattice else LAYERS if instance.height else PLAIN
 
 
 def compile_kernels(instance: "Instance | None" = None) -> None:

@@ -1,5 +1,6 @@
 """Ties a run's budget to its caller, who hears of progress and may ask it to stop."""
 
+from models.instance import Instance
 from solvers.runtime.budget import Budget
 from solvers.runtime.progress import OnProgress, Progress, ShouldStop
 from solvers.search.finishing import Shortlist
@@ -9,15 +10,9 @@ class Watch:
     """Reports each time that work is spent, and stops the budget once the caller says so."""
 
     def __init__(
-        self,
-        effort: float,
-        seconds: float | None,
-        shortlist: Shortlist,
-        on_progress: OnProgress,
-        should_stop: ShouldStop,
-        may_stop_early: bool = False,
+        self, instance: Instance, shortlist: Shortlist, on_progress: OnProgress, should_stop: ShouldStop
     ) -> None:
-        self.budget = Budget(effort, seconds, self.report, may_stop_early)
+        self.budget = Budget(instance.effort, instance.time, self.report, instance.stops_by_itself)
         self.interrupted = False
         self._stage = "seeding"
         self._shortlist = shortlist

@@ -2,16 +2,18 @@
 
 import tempfile
 from collections.abc import Iterator
+from functools import partial
 from itertools import cycle, islice
 from pathlib import Path
 from statistics import median
+from timeit import timeit
 
 import numpy as np
 
 from models.geometry import Points
 from models.knots import identify
 from models.storage import shipped
-from solvers.compare.benchmarks.timing import HEADINGS, Usage, run_command, wall_seconds
+from solvers.compare.benchmarks.timing import HEADINGS, Usage, run_command
 from solvers.search.warm_up import compile_kernels
 
 LARGE = "T(14,15)", 400  # a round knot, which has the most near pairs
@@ -64,8 +66,7 @@ def measure(runs: int = 3, beside: Path | None = None) -> Iterator[tuple[str, ..
 
 
 def _identify_seconds(vertices: int) -> float:
-    curve = _smooth_curve(vertices)
-    return wall_seconds(lambda: identify(curve))
+    return timeit(partial(identify, _smooth_curve(vertices)), number=1)
 
 
 def _smooth_curve(vertices: int) -> Points:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from numpy.random import Generator
@@ -46,12 +47,8 @@ def _written(word: Braid) -> str:
     return "braid: " + " ".join(map(str, word))
 
 
-def _alternating(crossings: int, choices: Generator) -> str:
-    return _written(_braid(crossings, int(choices.integers(3, 8)), True, choices))
-
-
-def _mixed(crossings: int, choices: Generator) -> str:
-    return _written(_braid(crossings, int(choices.integers(3, 8)), False, choices))
+def _closure(alternating: bool, crossings: int, choices: Generator) -> str:
+    return _written(_braid(crossings, int(choices.integers(3, 8)), alternating, choices))
 
 
 def _torus(crossings: int, choices: Generator) -> str:
@@ -80,8 +77,8 @@ def _sum(crossings: int, choices: Generator) -> str:
 
 
 KINDS: dict[str, Callable[[int, Generator], str]] = {
-    "alternating": _alternating,
-    "mixed": _mixed,
+    "alternating": partial(_closure, True),
+    "mixed": partial(_closure, False),
     "torus": _torus,
     "cable": _cable,
     "sum": _sum,

@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Iterator
 from statistics import median
+from timeit import timeit
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from models.geometry import Points
 from models.instance import Instance
 from models.knots import parse_knot, prime_names
 from solvers.compare.benchmarks.random_knots import random_knot
-from solvers.compare.benchmarks.timing import HEADINGS, wall_seconds
+from solvers.compare.benchmarks.timing import HEADINGS
 from solvers.kernels.beads import Beads, as_beads
 from solvers.kernels.compiling import entry_kernel
 from solvers.kernels.hop import MARGIN, MOST_HOPS
@@ -71,7 +72,7 @@ def _hop_seconds(crossings: int, spheres: int, effort: float) -> float:
 
 
 def _solve_seconds(workers: int, effort: float) -> float:
-    return wall_seconds(lambda: solve(Instance("8_1", effort=effort, workers=workers)))
+    return timeit(lambda: solve(Instance("8_1", effort=effort, workers=workers)), number=1)
 
 
 def _step_seconds(crossings: int, spheres: int, effort: float) -> tuple[float, float]:

@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import median
@@ -42,12 +42,6 @@ class Usage:
 def median_times(usages: Sequence[Usage]) -> tuple[float, float]:
     """Return the seconds on the clock, and those of the CPU."""
     return median(usage.seconds for usage in usages), median(usage.cpu_seconds for usage in usages)
-
-
-def wall_seconds(call: Callable[[], object]) -> float:
-    began = time.perf_counter()
-    call()
-    return time.perf_counter() - began
 
 
 def run_command(

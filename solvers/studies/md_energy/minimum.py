@@ -7,12 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from models.errors import InputError, PearlsError
+from models.errors import InputError, PearlsError, require_one_ring
 from models.formats import format_necklace
 from models.geometry import Points
 from models.instance import MAX_EFFORT, MAX_RANDOM_SEED, positive_number, whole_number
 from models.knots import Knot, knot_from_polygon, match, parse_knot
-from models.knots.diagram import require_knot
 from models.md_energy import md_energy
 from models.necklace import Polygon, as_necklace, require_pearl_knot
 from solvers.kernels.passages import keeps_knot
@@ -55,7 +54,7 @@ def minimise_energy(
     random_seed = whole_number("the random seed", random_seed, 0, MAX_RANDOM_SEED)
     if isinstance(start, Knot | str):
         knot = parse_knot(start)
-        require_knot(knot.diagram, "the energy")
+        require_one_ring(knot.components, "the energy")
         if vertices is not None:
             _check_count(knot, vertices)
         starts = [seed.points for seed in make_seeds(knot, ["lattice"], budget, random_seed).necklaces]
