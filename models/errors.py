@@ -17,11 +17,11 @@ LONGEST_CAUSE = 200  # characters; Numba's and CasADi's messages run to pages
 
 
 class PearlsError(Exception):
-    """Something stopped the work: a full disk, a missing solver, two checks that disagree."""
+    """The base of every error that pearls raises on purpose, as for a full disk or checks that disagree."""
 
 
 class InputError(PearlsError, ValueError):
-    """A name, a file or an option cannot be used."""
+    """A name, a file or an option cannot be used. The message names the cause, and can be shown as it is."""
 
 
 def require_one_ring(rings: int, feature: str) -> None:

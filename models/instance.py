@@ -36,29 +36,25 @@ SolverOption = str | int | float
 class Instance:
     """One problem for `solve`. A value that cannot be used raises InputError here.
 
-    `spheres` is the count to reach, or None for as few as can be found. A seed is "lattice", "torus" or a
-    polygon of the knot, as a Necklace or as `read_necklace` returns it; one of the other hand is mirrored.
-    `notices` says so, and repeats those of reading the knot and the seeds. `time`, in seconds, takes the
-    place of `effort`. Either is spent in full; with neither, a search stops by itself.
-    `workers` is None for every core. `height` is the distance between two horizontal
-    planes that the whole spheres must lie between. `keep_on_lattice` asks, at the count `spheres`, for as
-    many centres as possible on FCC sites. `free_radii` lets the balls differ in size.
+    A seed is "lattice", "torus" or a polygon of the knot: a Necklace, an array of centres, a list of rings,
+    or what `read_necklace` returns. One of the other hand is mirrored. An `effort` or a `time` that is given
+    is spent in full; with neither, a search stops by itself.
     """
 
-    knot: Knot
-    spheres: int | None
-    seeds: tuple[str | Necklace, ...]
-    method: str
-    backend: str
-    solver_options: Mapping[str, SolverOption] = field(hash=False)
-    effort: float
-    random_seed: int
-    time: float | None
-    workers: int | None
-    height: float | None = None
-    keep_on_lattice: bool = False
-    notices: tuple[str, ...] = field(init=False, compare=False, repr=False)
-    free_radii: bool = False
+    knot: Knot  # given as a Knot, or as any name or code that `parse_knot` reads
+    spheres: int | None  # the count to reach, or None for as few as can be found
+    seeds: tuple[str | Necklace, ...]  # where the search starts
+    method: str  # "hopping", "homotopy", "multistart" or "crankshaft"
+    backend: str  # the solver: "auto", "cyipopt", "casadi", "pyomo", "uno" or "sqp"
+    solver_options: Mapping[str, SolverOption] = field(hash=False)  # by the backend's own names
+    effort: float  # how much to search, repeatably; 1 is about 16 seconds of one core
+    random_seed: int  # with an effort, equal seeds give equal runs
+    time: float | None  # seconds on the clock, in place of `effort`
+    workers: int | None  # None for every core
+    height: float | None = None  # between two horizontal planes that the whole spheres must lie between
+    keep_on_lattice: bool = False  # at the count `spheres`, put as many centres as possible on FCC sites
+    notices: tuple[str, ...] = field(init=False, compare=False, repr=False)  # what was assumed or mirrored
+    free_radii: bool = False  # let the balls differ in size
 
     def __init__(
         self,
@@ -111,6 +107,7 @@ class Instance:
 
     @property
     def restraints(self) -> Restraints:
+        """`height` and `keep_on_lattice` together, as the solvers take them."""
         return Restraints(self.height, self.keep_on_lattice)
 
 

@@ -1,6 +1,4 @@
-"""Minimum-distance energy: the sum, over pairs of non-adjacent edges, of their lengths' product over their
-squared distance. It does not depend on scale, and is infinite where two edges meet.
-"""
+"""Minimum-distance energy. It does not depend on scale, and is infinite where two edges meet."""
 
 import math
 
@@ -22,7 +20,10 @@ MEETING = 1e-14  # a distance below this share of the largest coordinate is roun
 
 
 def md_energy(polygon: Polygon) -> float:
-    """Return the minimum-distance energy of a closed polygon, whose edges may have any lengths."""
+    """Return the minimum-distance energy of one closed polygon, whose edges may have any lengths.
+
+    It sums, over pairs of edges that share no vertex, their lengths' product over their squared distance.
+    """
     necklace = as_necklace(polygon)
     require_pearl_knot(necklace, "the minimum-distance energy")
     points = necklace.points

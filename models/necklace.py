@@ -35,8 +35,8 @@ MAX_SPHERES = 2000  # the measures look at all pairs, which takes about a second
 class Necklace:
     """Closed chains of balls, given by their centres. They may overlap: ask `is_valid`.
 
-    `points` is an array with a row of x, y, z for each ball, or a list with one such array for each ring.
-    `rings` gives the size of each chain, whose centres come one chain after another; a knot has one.
+    `points` is a list with an array of x, y, z rows for each ring, or one such array. That is one ring,
+    unless `rings` gives the sizes of several, whose centres then come one ring after another.
     With no `radii` the balls are unit spheres. With them, the measures between balls are in terms of the
     *spacing* √((d² - (r - s)²) / rs) of two balls whose centres are d apart. That is 2 where they touch, is
     d itself for unit spheres, and is kept by scaling and by Möbius maps.
@@ -44,12 +44,9 @@ class Necklace:
     A necklace never changes, and its measures are floating-point figures: `verify` gives rigorous ones.
     """
 
-    points: Points
-    """The centres, as one read-only array with a row for each ball."""
-    rings: Rings
-    """How many balls each ring has."""
-    radii: Radii | None
-    """The radius of each ball, or None for unit spheres. `ball_radii` has numbers for both."""
+    points: Points  # the centres of all rings, as one read-only array with a row for each ball
+    rings: Rings  # how many balls each ring has
+    radii: Radii | None  # None for unit spheres; `ball_radii` has numbers for those too
 
     def __init__(
         self,

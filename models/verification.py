@@ -10,7 +10,7 @@ from models.formats import ReadingOptions, read_necklace
 from models.history import BrokenHistory, History, held_by_history, named_by_history, read_history
 from models.knots import Knot, Match, identify, match, parse_knot
 from models.knots.projection import TooTangled
-from models.necklace import Necklace, Polygon, as_necklace
+from models.necklace import Necklace, Polygon
 from models.proof.angles import RationalAngles, prove_angles
 from models.proof.judgement import judge_geometry
 from models.proof.verdict import Verdict
@@ -28,11 +28,10 @@ def verify(
 ) -> Verdict:
     """Judge a necklace, an array of centres, a list of rings, rational angles or a file, and name its knot.
 
-    It is held against `knot`, if that is given.
-    A necklace of the wrong knot can still be proved: ask both `.proved` and `.matches`. With `height`,
-    it is valid or proved only if the whole spheres fit between two planes that far apart along z.
-    Balls with radii of their own take no height. `frame`, `read_as` and `rings` are as in `read_polygon`.
-    A file that has the necklace's history, as the result.json of a large knot does, is held to that history.
+    It is held against `knot` if that is given. A necklace of the wrong knot can still be proved: ask both
+    `.proved` and `.matches`. With `height`, it is valid or proved only if the whole spheres fit between two
+    planes that far apart along z; balls with radii take none. `frame`, `read_as` and `rings` say how to read
+    a file, as in `read_polygon`, and `rings` parts an array too. A file that has a history is held to it.
     """
     asked = None if knot is None else parse_knot(knot)
     height = checked_height(height)
@@ -43,7 +42,7 @@ def verify(
         given = necklace.necklace()
         proof = prove_angles(necklace) if height is None else None
         return _with_knot(judge_geometry(given, proof, height), given, asked)
-    given = as_necklace(necklace)
+    given = necklace if isinstance(necklace, Necklace) else Necklace(necklace, rings)
     return _with_knot(judge_geometry(given, height=height), given, asked)
 
 

@@ -30,9 +30,9 @@ class Polished:
     instance: Instance  # the knot and the options; its one seed is the necklace as given
     necklace: Necklace | None  # valid, and proved unless the verdict says otherwise
     miss: Necklace | None  # the spheres still overlap
-    verdict: Verdict
-    interrupted: bool
-    backend: str
+    verdict: Verdict  # of whichever is set
+    interrupted: bool  # `should_stop` ended the work early
+    backend: str  # the one that ran, which "auto" does not tell
     history: History | None = None  # if that is what shows the knot
 
 
@@ -49,9 +49,10 @@ def polish(
 ) -> Polished:
     """Return the local optimum next to a necklace or near-necklace, or with `time` the best found by hopping.
 
-    The answer has exact bonds and ties the same knot in the same hand, whether or not that knot has a
-    name. If the necklace given was valid, the answer has at least its clearance. `free_radii` lets equal
-    spheres change their sizes; balls that have radii always do.
+    It takes a Necklace, an array of centres or a list of rings. The answer has exact bonds and ties the same
+    knot in the same hand, whether or not that knot has a name. If the necklace given was valid, the answer
+    has at least its clearance. `free_radii` lets equal spheres change their sizes; balls that have radii
+    always do. The other arguments are those of `Instance` and `solve`.
     """
     instance = polish_instance(
         necklace, time=time, backend=backend, random_seed=random_seed, workers=workers, free_radii=free_radii

@@ -16,22 +16,22 @@ from solvers.search.evidence import Evidence
 class Result:
     """What a run found. `necklace`, `reached` and `miss` are checked to tie the knot, in its hand."""
 
-    instance: Instance
+    instance: Instance  # the problem that was solved
     necklace: Necklace | None  # the best proved one; None if the count asked for was not reached
     verdict: Verdict | None  # the proof of `necklace`
     reached: tuple[Necklace, ...] = ()  # the best proved one at each of the lowest counts, most spheres first
     miss: Necklace | None = None  # the nearest to valid at a count not reached; its spheres overlap
-    miss_verdict: Verdict | None = None
+    miss_verdict: Verdict | None = None  # the measures of `miss`
     lattice_length: int | None = None  # of the shortest lattice polygon that this run found
     lattice_polygon: Necklace | None = None  # that polygon, as the search was given it
     path: tuple[Points, ...] = ()  # the deformation from the seed, if the method keeps one
-    interrupted: bool = False
+    interrupted: bool = False  # `should_stop` ended the search early
     backend: str = ""  # the one that ran, which "auto" does not tell
     moves: Moves | None = None  # crankshaft moves to the fewest spheres reached, before polishing
     unmatched: Necklace | None = None  # smaller than any in `reached` and proved, but of an unknown knot
     evidence: Evidence | None = None  # how settled the search was, if the method is hopping
     history: History | None = None  # of the last in `reached`, if that is what shows its knot
-    miss_history: History | None = None
+    miss_history: History | None = None  # the same for `miss`
 
     @property
     def on_lattice(self) -> tuple[int, ...]:

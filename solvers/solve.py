@@ -31,8 +31,9 @@ def solve(
     """Return the proved necklace with the fewest spheres found, then the most clearance.
 
     With `instance.spheres` it has exactly that many, or else the result holds the nearest miss.
-    `should_stop` is asked after each piece of work; once it says yes, the best so far is proved and returned.
-    `only_best` saves the time of proving the necklaces with more spheres that were met on the way.
+    After each piece of work `on_progress` gets a `Progress`, and `should_stop` is asked; once it says yes,
+    the best so far is proved and returned. `only_best` saves the time of proving the necklaces with more
+    spheres that were met on the way. Nothing is printed or saved.
     """
     knot, workers = instance.knot, instance.workers or available_cores()
     search, backend = method_for(instance), get_backend(instance.backend, instance.solver_options)

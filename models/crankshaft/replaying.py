@@ -18,11 +18,11 @@ FRAMES = 100  # of the path, besides those on either side of each removal
 
 @dataclass(frozen=True)
 class Replay:
-    """If `proved`, every move is legal and `necklace` is the rounding of the exact one that they reach."""
+    """The verdict of `replay` on a sequence of crankshaft moves."""
 
-    proved: bool
-    reason: str
-    necklace: Necklace | None = None
+    proved: bool  # every move is legal
+    reason: str  # the statement that is proved, or the first move that is refused
+    necklace: Necklace | None = None  # if proved, the rounding of the exact necklace that they reach
     path: tuple[Points, ...] = ()  # some of the necklaces on the way, for the viewer
 
 

@@ -24,7 +24,7 @@ BY_COMPUTER = ", by the computer proof of `pearls exclude`"
 
 @dataclass(frozen=True, repr=False)
 class Knot:
-    """Make one with `parse_knot`, `knot_from_braid`, `knot_from_pd` or `knot_from_polygon`.
+    """A knot in one hand, from `parse_knot`, `knot_from_braid`, `knot_from_pd` or `knot_from_polygon`.
 
     It also stands for a link, whose rings have no order and no direction. A prime link is its one factor.
     """
@@ -36,6 +36,7 @@ class Knot:
 
     @classmethod
     def sum_of(cls, factors: Iterable[Prime]) -> "Knot":
+        """Return the connected sum of these primes, which are the `factors` of named knots."""
         return cls(tuple(sorted(factors)))
 
     @classmethod
@@ -52,6 +53,7 @@ class Knot:
 
     @property
     def is_named(self) -> bool:
+        """Whether it has a name that `parse_knot` reads back. Otherwise only its diagram is known."""
         return self.drawing is None
 
     @property
@@ -65,6 +67,7 @@ class Knot:
 
     @property
     def is_link(self) -> bool:
+        """Whether it has more than one ring."""
         return self.components > 1
 
     @cached_property
@@ -76,6 +79,7 @@ class Knot:
 
     @property
     def name(self) -> str:
+        """Such as m5_2, 3_1#4_1 or L6a4, where m marks a mirror image. Without a name, a description."""
         if self.drawing is not None:
             kind = f"link ({self.components} rings, " if self.is_link else "knot ("
             return f"unnamed {kind}{self.crossings} crossings)"
@@ -100,12 +104,14 @@ class Knot:
 
     @property
     def diagram(self) -> Diagram:
+        """Its reference diagram. That class may change: `pd_code` is the form to keep."""
         if self.is_link and self.is_named:
             return split_union(part.diagram for part in self.parts) if self.parts else self.factors[0].diagram
         return self.drawing or connected_sum(factor.diagram for factor in self.factors)
 
     @property
     def pd_code(self) -> PDCode:
+        """The PD code of its diagram, in KnotInfo's convention."""
         return self.diagram.pd_code
 
     @property
@@ -174,10 +180,12 @@ class Knot:
         ]
 
     def lower_bound(self, free_radii: bool) -> int:
+        """Return `ball_lower_bound` for free radii, and otherwise `sphere_lower_bound`."""
         return self.ball_lower_bound if free_radii else self.sphere_lower_bound
 
     @property
     def lower_bound_reason(self) -> str:
+        """Why `sphere_lower_bound` holds, in words."""
         if self.is_link:
             bounds = self._ring_bounds
             reasons = [ring.lower_bound_reason for ring in self.ring_knots if ring.factors]
@@ -205,6 +213,7 @@ class Knot:
         return replace(self, notices=tuple(dict.fromkeys(self.notices + notices)))
 
     def mirror(self) -> "Knot":
+        """Return its mirror image, which equals it if it is named and amphichiral."""
         if self.drawing is not None:
             return Knot(drawing=self.drawing.mirror())
         if self.parts:

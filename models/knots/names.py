@@ -74,6 +74,7 @@ _RUN_SUFFIX = re.compile(r"(.+?)-(?:lattice|energy|polished|height-[0-9.]+|[0-9]
 def parse_knot(text: str | Knot) -> Knot:
     """Return the knot or link with this name or code. Its `notices` say what the text left open.
 
+    Names look like 8_1, m8_1 for its mirror image, 11n_34, 3_1#m3_1, T(3,7), L6a4 or Borromean.
     A code is a braid word, a PD code, or starts with `dt:`, `gauss:`, `conway:` or `sig:`.
     """
     if isinstance(text, Knot):

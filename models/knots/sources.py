@@ -13,19 +13,19 @@ from models.necklace import Polygon
 
 
 def knot_from_braid(word: Iterable[int] | str) -> Knot:
-    """Return the closure of a braid. [1, 1, 1] is the right-handed trefoil, 3_1."""
+    """Return the closure of a braid whose letter i crosses strands i and i + 1. [1, 1, 1] gives 3_1."""
     if isinstance(word, str) and is_spelled_braid(word):
         word = braid_letters(word)
     return knot_of(braid_diagram(word))
 
 
 def knot_from_pd(code: Iterable[Sequence[int]] | str) -> Knot:
-    """Return the knot of a PD code in KnotInfo's convention."""
+    """Return the knot or link of a PD code in KnotInfo's convention: [[1,5,2,4], [3,1,4,6], [5,3,6,2]]."""
     return knot_of(pd_diagram(code))
 
 
 def knot_from_polygon(polygon: Polygon) -> Knot:
-    """Return the knot that a closed polygon ties, or the link of several."""
+    """Return the knot or link of any polygon that `identify` takes, even one that has no name."""
     return knot_of(polygon_diagram(polygon))
 
 

@@ -31,7 +31,7 @@ class RationalAngles:
     their bonds are bent to fit the gap exactly.
     """
 
-    pairs: tuple[Pair, ...]
+    pairs: tuple[Pair, ...]  # of fractions, in half turns
 
     def __post_init__(self) -> None:
         try:

@@ -41,21 +41,25 @@ STIFFNESSES = (1e2, 1e4, 1e6, 1e8)  # tried for c in the second-order test
 class Certificate:
     """What is proved of a local optimum. Spheres count from 0 in the fields, and from 1 in `reason`."""
 
-    proved: bool
+    proved: bool  # otherwise only `reason` and `contacts` are set
     reason: str  # the statement, or what blocks its proof
-    contacts: tuple[tuple[int, int], ...]
+    contacts: tuple[tuple[int, int], ...]  # the pairs at the least distance
     free_spheres: tuple[int, ...] = ()  # they carry no force, and can move without changing the optimum
-    least_distance: Decimal | None = None
+    least_distance: Decimal | None = None  # like the centres, good to one unit in its last decimal
     centres: tuple[tuple[Decimal, ...], ...] = ()  # after a rigid motion of the given ones
     multipliers: tuple[float, ...] = ()  # of the contacts; they sum to 1
 
     @property
     def strict(self) -> bool:
+        """Whether it is proved that every other polygon nearby is worse, rigid motions apart."""
         return self.proved and not self.free_spheres
 
 
 def certify_optimum(necklace: Polygon, decimals: int = 50) -> Certificate:
-    """Prove this module's theorem next to a polished polygon, whose spheres may overlap, or say why not."""
+    """Prove that a local optimum of the least distance lies next to a polished polygon, or say why not.
+
+    The polygon is one ring of unit spheres, which may overlap. The optimum is given to so many `decimals`.
+    """
     given = as_necklace(necklace)
     require_pearl_knot(given, "a certificate of a local optimum")
     if not 4 <= given.spheres <= MAX_SPHERES:

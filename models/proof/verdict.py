@@ -19,36 +19,38 @@ class Verdict:
     Bond errors and clearances are then those of the spacing, which `Necklace` defines.
     """
 
-    status: Status
-    reason: str
-    spheres: int
-    bond_error: float
-    clearance: float  # measured on the given points, like `bond_error`, `contacts` and `edge_distance`
-    contacts: int
-    edge_distance: float
+    status: Status  # "proved", "valid" or "invalid"
+    reason: str  # the statement that is proved, or the faults found
+    spheres: int  # in all rings
+    bond_error: float  # this and the next three are measured on the given points, in floating point
+    clearance: float  # the least distance of non-neighbours, less 2
+    contacts: int  # how many pairs are at that least distance
+    edge_distance: float  # the least between edges that share no vertex
     clearance_bound: float | None = None  # rigorous, for the exact necklace; None unless proved
-    distance_bound: float | None = None
+    distance_bound: float | None = None  # rigorous, from each point to its exact centre; None unless proved
     knot: str | None = None  # None if unidentified
-    knot_method: str = ""
+    knot_method: str = ""  # what proved that name, or why there is none
     asked: str | None = None  # the name of the knot that it was held against
     matches: bool | None = None  # whether it is proved to be that knot, in either hand
-    mirrored: bool = False
+    mirrored: bool = False  # it is the mirror image of that knot
     notices: tuple[str, ...] = ()  # what reading a file changed, such as its scale
     md_energy: float | None = None  # minimum-distance energy of a pearl knot; None if two edges meet
     height: float | None = None  # of the display case that `status` takes into account
     on_lattice_spheres: tuple[int, ...] = ()  # proved to lie on one FCC lattice; numbered from 1
     match_method: str = ""  # how the comparison with `asked` was decided; `knot_method` is about the name
     rings: tuple[int, ...] = ()  # how many spheres each has
-    free_radii: bool = False
+    free_radii: bool = False  # the balls have radii of their own
     inversive_distance: float | None = None  # measured; None without radii
     inversive_distance_bound: float | None = None  # rigorous; None without radii, or unless proved
 
     @property
     def proved(self) -> bool:
+        """Whether an exact necklace is proved to lie next to the points. It says nothing of which knot."""
         return self.status == "proved"
 
     @property
     def valid(self) -> bool:
+        """Whether it is proved, or else its bonds and overlaps are within 1e-10."""
         return self.status in ("proved", "valid")
 
     @property

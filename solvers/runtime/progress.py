@@ -8,11 +8,11 @@ from models.necklace import Necklace
 
 @dataclass(frozen=True)
 class Progress:
-    """Where a run stands. Its best necklace is not yet polished or proved."""
+    """Where a run stands, as `on_progress` is told. Its best necklace is not yet polished or proved."""
 
     stage: str  # "seeding", "searching" or "proving"
     used: float  # the share of the budget that is gone, from 0 to 1
-    spheres: int | None = None
+    spheres: int | None = None  # this and `clearance` are those of the best valid necklace so far
     clearance: float | None = None
     necklace: Necklace | None = field(default=None, compare=False, repr=False)  # worth saving after a fault
 

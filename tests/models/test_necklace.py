@@ -38,7 +38,7 @@ def test_whatever_takes_one_ring_takes_a_list_of_rings():
     link = Necklace(np.concatenate(HOPF), (8, 8))
     assert Necklace(HOPF) == Necklace(link.polygons) == Necklace(np.array(HOPF), (8, 8)) == link
     assert Necklace([SQUARE]) == Necklace(np.array([SQUARE])) == Necklace(SQUARE)
-    assert verify(HOPF) == verify(link)
+    assert verify(HOPF) == verify(link) == verify(link.points, rings=(8, 8))
     assert refine(HOPF) == refine(link)
     assert Instance("Hopf", seeds=[HOPF]).seeds == (link,)
     assert Instance("0_1", seeds=HOPF[0]).seeds == Instance("0_1", seeds=HOPF).seeds[:1]

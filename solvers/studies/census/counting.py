@@ -36,7 +36,8 @@ def census(
     """Return the local optima of the least distance that `starts` descents reach, shared among the kinds.
 
     A kind that seldom ties the knot gets fewer than its share: see the tallies. `audited` starts of each
-    kind are also identified and polished one by one. Mirror images count as one.
+    kind are also identified and polished one by one. Mirror images count as one. The kinds are "lattice",
+    "torus", "random", "vertex-axis", "edge-axis", "period-2" and "period-3", and by default all that apply.
     """
     whole_number("spheres", spheres, FEWEST_SPHERES, MOST_SPHERES)
     whole_number("starts", starts, 1, MAX_STARTS)

@@ -44,8 +44,10 @@ class Tally:
 
 @dataclass(frozen=True)
 class Census:
+    """What `census` found. Each optimum has a `necklace`, a `symmetry`, and `hits` by kind of start."""
+
     optima: tuple[LocalOptimum, ...]  # the greatest least distance first
-    tallies: Mapping[str, Tally]
+    tallies: Mapping[str, Tally]  # for each kind, how many `starts` counted, and how many were `lost`
 
 
 def same_optimum(first: Necklace, second: Necklace) -> bool:

@@ -31,11 +31,11 @@ TRIANGLE = np.eye(3)
 class EnergyMinimum:
     """The lowest polygon found, with a mean edge of 2. Its energy is an upper bound. It is not a necklace."""
 
-    points: Points
-    energy: float
-    knot: Knot
-    knot_method: str
-    free_lengths: bool
+    points: Points  # a row for each vertex
+    energy: float  # as `md_energy` measures those points
+    knot: Knot  # that they are proved to tie, in its hand
+    knot_method: str  # what proved that
+    free_lengths: bool  # the edges may differ in length
 
 
 def minimise_energy(
@@ -48,7 +48,7 @@ def minimise_energy(
     """Return the polygon of least energy found for a knot or a polygon's knot, in its hand.
 
     `vertices` defaults to the polygon's count, or for a knot to its shortest lattice polygon's.
-    The answer is None if no polygon with that count was reached.
+    The edges are equal unless `free_lengths`. The answer is None if no polygon with that count was reached.
     """
     budget = Budget(EFFORT_SCALE * positive_number("effort", effort, MAX_EFFORT))
     random_seed = whole_number("the random seed", random_seed, 0, MAX_RANDOM_SEED)
