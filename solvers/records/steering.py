@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from models.knots import Knot
 from models.knots.knot import search_floor
+from models.necklace import BOND
 from solvers.records.job import Target
 from solvers.records.journal import Entry
 from solvers.records.table import Row
@@ -16,11 +17,12 @@ SETTLING_EFFORT = 0.1  # about what a job spends if it stops by itself
 SPHERES_A_LENGTH, SPHERES_OFFSET = 0.444, -0.16  # the records' counts against KnotInfo's ropelengths
 SPHERES_BY_INVARIANTS = 3.32, 1.48, 0.212, 1.547  # a constant; for each crossing, unit of volume and arc
 
-# The weights are fitted to the shipped journal: see "Which knot comes next" in docs/reference/store.md.
+# The weights are fitted to the shipped journal: see docs/reference/steering.md.
 OVERLAP_POWER = 2
 SPHERES_POWER, TYPICAL_SPHERES = 4.5, 45
 ROPELENGTH_WEIGHT, INVARIANTS_WEIGHT, MOST_EXCESS = 0.25, 1.9, 1.5  # for each sphere above what they foretell
-GAP_WEIGHT, GAP_A_SPHERE, ANNEALING_WORTH, FIRST_EFFORT = 2, 0.06, 0.05, 0.005
+GAP_WEIGHT, SITES_A_SPHERE, FIRST_EFFORT = 4.5, 1.025, 0.003
+WIDEST_GAP = 4.0  # a polygon this loose is all but sure to fall; it stands in for a gap that is not known
 
 
 def promise(target: Target, row: Row | None, history: Sequence[Entry], running: int) -> float:
@@ -51,14 +53,14 @@ def promise(target: Target, row: Row | None, history: Sequence[Entry], running: 
 
 
 def lattice_promise(target: Target, row: Row | None, history: Sequence[Entry], running: int) -> float:
-    """Return exp(weight × excess) / effort, where the excess is the gap less that of records of its size."""
+    """Return exp(weight × gap) / effort, with the gap to the record shrunk until its spheres touch."""
     if row and row.lattice_exact:
         return 0.0
-    excess = row.gap - GAP_A_SPHERE * row.spheres if row and row.gap is not None else MOST_EXCESS
-    effort = sum(entry.effort * (1 if entry.sites else ANNEALING_WORTH) for entry in history)
-    return math.exp(GAP_WEIGHT * min(excess, MOST_EXCESS)) / (
-        FIRST_EFFORT + effort + running * target.instance.effort
-    )
+    gap = WIDEST_GAP
+    if row and row.lattice_length:
+        gap = min(gap, row.lattice_length - SITES_A_SPHERE * row.spheres * BOND / (BOND + row.clearance))
+    effort = sum(entry.effort for entry in history if entry.sites) + running * target.instance.effort
+    return math.exp(GAP_WEIGHT * gap) / (FIRST_EFFORT + effort)
 
 
 def looseness(row: Row, knot: Knot) -> float:

@@ -116,6 +116,7 @@ def test_lattice_jobs_go_to_a_wide_gap_with_little_effort_and_never_to_an_exact_
     wide, narrow = (replace(row("12a_1", 45), lattice_length=sites) for sites in (49, 48))
     worth = lattice_promise(target, wide, [job], 0)
     assert worth > lattice_promise(target, narrow, [job], 0) > 0
+    assert worth < lattice_promise(target, replace(wide, clearance=0.03), [job], 0)
     assert worth > lattice_promise(target, wide, [job] * 2, 0) == lattice_promise(target, wide, [job], 1)
     assert worth < lattice_promise(target, wide, [replace(job, sites=None)], 0)
     assert lattice_promise(target, replace(wide, lattice_exact=True), [], 0) == 0
