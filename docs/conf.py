@@ -122,7 +122,8 @@ def zip_linked_folders(app, doctree):
 
 
 def adapt_docstring(app, what, name, value, options, lines):
-    lines[:] = map(as_text, lines)
+    """A constant would get the docstring of its type. Its value is shown, and says enough."""
+    lines[:] = [] if what == "data" else map(as_text, lines)
 
 
 def signature_as_written(app, what, name, value, options, arguments, returns):
@@ -139,7 +140,8 @@ def signature_as_written(app, what, name, value, options, arguments, returns):
 def require_every_public_name(app, env):
     for package, names in public_names().items():
         for name, value in names.items():
-            if f"{package}.{name}" not in env.domains["py"].objects or not value.__doc__:
+            made_up = (value.__doc__ or "").startswith(f"{name}(")  # as a dataclass does when it has none
+            if f"{package}.{name}" not in env.domains["py"].objects or not value.__doc__ or made_up:
                 logging.getLogger(__name__).warning(f"{package}.{name} has no docstring in the reference")
 
 
