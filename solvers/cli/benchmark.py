@@ -20,7 +20,7 @@ BENCHMARKS = {  # each with what it measures, and the options that it takes besi
     "large": ("random knots up to the limit of crossings", ()),
     "frames": ("naming every frame of a trajectory", ("beside",)),
     "melt": ("naming every ring of a melt", ()),
-    "enumeration": ("the proof of lattice lengths to 22 sites", ()),
+    "enumeration": ("the proof of lattice lengths to 25 sites, by both methods", ()),
     "exclusion": ("the proofs that 12 and 13 spheres tie no knot, and their solver", ()),
 }
 MOST_RUNS, MOST_SECONDS = 10_000, 86_400

@@ -47,14 +47,11 @@ def run(args: argparse.Namespace) -> int:
         if any(option is not None for option in (args.out, args.workers, args.scheduler)):
             raise InputError("--unpruned and --plain run on one core here, and save nothing")
         return _count(args) if args.unpruned else _plain(args)
-    from solvers.kernels.fcc.timetable import MOST_SITES
+    from solvers.kernels.fcc.grid import MOST_SITES
     from solvers.lattice.exhaustive.ledger import Ledger
-    from solvers.lattice.exhaustive.pieces import cut_into_pieces
 
     _require_room(args, "proof", MOST_SITES)
-    ledger = Ledger(
-        args.out or Path("runs", f"enumeration-{args.sites}"), args.sites, cut_into_pieces(args.sites)
-    )
+    ledger = Ledger(args.out or Path("runs", f"enumeration-{args.sites}"), args.sites)
     with closing(pieces.open_pool(args)) as pool:
         return _prove(ledger, pool, args) if args.again is None else _repeat(ledger, pool, args)
 

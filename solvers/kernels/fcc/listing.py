@@ -1,26 +1,21 @@
-"""The depth-first walk that lists FCC polygons. Its rules are numbered as in docs/proofs/enumeration.md.
+"""Method 1: the depth-first walk that lists FCC polygons. See docs/proofs/enumeration.md.
 
-Sites are cells of a cubic grid, so a step is a difference of cells. Site 0 of a walk is its tail, site 1 its
-root and the last its head. The walk stays in the ball about the origin that has the root on its surface.
+Site 0 of a walk is its tail, site 1 its root and the last its head.
 """
 
 import numpy as np
-from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 from numpy.typing import NDArray
 
+from solvers.kernels.bits import leading_zeros, trailing_zeros
 from solvers.kernels.compiling import entry_kernel, kernel
-from solvers.kernels.fcc.timetable import FLAG, GAP, LANES, LEVEL, MOST_SITES, Record, has_timetable
+from solvers.kernels.fcc.grid import CELLS, CORNER, GAP, MOST_SITES, ORIGIN, Record, Rows
+from solvers.kernels.fcc.timetable import FLAG, LANES, LEVEL, has_timetable
 
-SIDE = 43  # holds every ball with a layer to spare, and every difference between two sites of a walk
-CELLS = SIDE**3
-ORIGIN = CELLS // 2
-CORNER = 3  # the root and its two neighbours
 MOST_OWED = 12 * MOST_SITES
 
 WALK = np.dtype(
     [
         ("sites", np.int64),  # the most that a polygon may have
-        ("prunes", np.bool_),  # whether rules 1 to 3 apply
         ("given", np.int64),  # how many sites of `cells` are fixed beforehand
         ("cut", np.int64),  # if not 0, list the walks of this many sites instead of polygons
         ("walks", np.int64),  # how many have passed every test so far
@@ -39,7 +34,6 @@ WALK = np.dtype(
     ],
     align=True,
 )
-Rows = NDArray[np.int32]  # the cells of one polygon in each, then zeros
 
 
 @kernel
@@ -98,7 +92,7 @@ def _note_debts(walk: Record, head: int) -> bool:
         if walk.owed[head - 1, k] != walk.cells[head]:
             walk.owed[head, debts] = walk.owed[head - 1, k]
             debts += 1
-    for k in range(12 if walk.prunes else 0):
+    for k in range(12):
         cell = walk.cells[head] + walk.steps[k]
         if _is_owed(walk, cell, head) and not walk.taken[cell]:
             if not _in_ball(walk, cell):
@@ -196,7 +190,7 @@ def _extend(walk: Record, table: Record, head: int, rows: Rows) -> bool:
         cell = walk.cells[head - 1] + walk.steps[k]
         if walk.taken[cell] or not _in_ball(walk, cell) or (head < walk.given and cell != walk.cells[head]):
             continue
-        if walk.prunes and _closes_small_ring(walk, cell, head):
+        if _closes_small_ring(walk, cell, head):
             continue
         _place(walk, head, cell)
         if _note_debts(walk, head) and _can_close(walk, table, head):

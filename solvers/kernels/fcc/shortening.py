@@ -1,19 +1,55 @@
-"""Shortening FCC polygons by random moves, each of which keeps the knot.
+"""Shortening listed FCC polygons by random moves, each of which keeps the knot.
 
 A move adds or removes a site across a triangle of the lattice, or flips a site to a free common neighbour of
-the sites before and after it. Only differences of cells are looked up, so a polygon may drift off the grid.
+the sites before and after it. Only differences of cells count, so a polygon may drift off the grid.
 """
 
 import numpy as np
 from numpy.typing import NDArray
 
 from solvers.kernels.compiling import entry_kernel, kernel
-from solvers.kernels.fcc.listing import ORIGIN, Rows
+from solvers.kernels.fcc.anneal import BASIS, CELL, NEXT, PREVIOUS, STEP, STEPS, anneal
+from solvers.kernels.fcc.grid import ORIGIN, SIDE, Rows
 from solvers.kernels.random import State, below
 
 ROOM = 4  # a polygon may grow by this many sites on its way to a shorter one
 GROWTH_ODDS = 6  # one in this many chances to add a site is taken
 Cells = NDArray[np.int64]
+
+OFFSETS = STEPS @ BASIS @ (SIDE**2, SIDE, 1)  # the annealer's steps, in cells
+BETWEEN_LOOKS = 100  # attempts; half of all polygons are shorter after 300
+
+
+@entry_kernel
+def anneal_each(
+    rows: Rows,
+    ring: Cells,
+    taken: NDArray[np.uint8],
+    shortest: Cells,
+    growth: Cells,
+    attempts: int,
+    state: State,
+    resists: NDArray[np.bool_],
+) -> None:
+    """Note which polygons are no shorter after so many attempts at a move. `taken` must be wider than any."""
+    sites, wrap = rows.shape[1], len(taken) - 1
+    for row in range(len(rows)):
+        for k in range(sites):
+            ring[k, CELL], ring[k, NEXT], ring[k, PREVIOUS] = rows[row, k], (k + 1) % sites, (k - 1) % sites
+            taken[ring[k, CELL] & wrap] = 1
+            for step in range(12):
+                if OFFSETS[step] == rows[row, (k + 1) % sites] - rows[row, k]:
+                    ring[k, STEP] = step
+        length = sites
+        for _ in range(attempts // BETWEEN_LOOKS):
+            length, least, _when = anneal(
+                ring, length, taken, OFFSETS, growth, BETWEEN_LOOKS, state, shortest
+            )
+            if least < sites:
+                break
+        resists[row] = least >= sites
+        for k in range(length):
+            taken[ring[k, CELL] & wrap] = 0
 
 
 @kernel
@@ -49,7 +85,7 @@ def _move(ring: Cells, sites: int, most: int, steps: Cells, distance: NDArray[np
 def shorten(
     rows: Rows, ring: Cells, steps: Cells, distance: NDArray[np.int8], moves: int, state: State
 ) -> None:
-    """Replace each polygon by one with a site fewer, if that many moves find one. `ring` is work space."""
+    """Method 1: replace each polygon by one with a site fewer, if that many moves find one."""
     for row in range(len(rows)):
         length = 0
         while length < rows.shape[1] and rows[row, length]:

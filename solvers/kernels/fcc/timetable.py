@@ -1,21 +1,16 @@
-"""Whether a walk can still visit the sites that it owes and close with its centroid in place.
+"""Method 1: whether a walk can still visit the sites that it owes and close with its centroid in place.
 
 A timetable gives each owed site its number along the polygon, here called its time. The search tries every
 timetable; docs/proofs/enumeration.md says why each finished polygon has one. An owed site has a lane: one
 byte of a 64-bit word, so that one subtraction compares the times of all of them.
 """
 
-from typing import Any
-
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
+from solvers.kernels.bits import trailing_zeros
 from solvers.kernels.compiling import kernel
+from solvers.kernels.fcc.grid import GAP, MOST_SITES, Record
 
-Record = Any  # one element of a structured array, which reaches a kernel as a single pointer
-
-MOST_SITES = 32
-GAP = 5  # neighbouring sites that are not consecutive are at least this many steps apart
 LANES = 8  # further owed sites are left out of the timetable, which only prunes less
 ONES = 0x0101010101010101
 FLAG = 64  # above any time plus any distance; a set of lanes is a word with this bit in each of them

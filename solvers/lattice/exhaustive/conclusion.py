@@ -1,7 +1,6 @@
 """What a complete ledger proves: name the polygons that were kept, and recover all the shortest ones."""
 
 import json
-from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,7 +12,7 @@ from models.knots.knot import UNKNOT_NAME
 from models.lattice_lengths import SUMMARY, SUMMARY_FORMAT
 from models.storage import write_atomically
 from solvers.lattice.exhaustive.ledger import Ledger
-from solvers.lattice.exhaustive.polygons import closure, orbit, sites_of, spell
+from solvers.lattice.exhaustive.polygons import closure, count_images, sites_of, spell
 
 POLYGONS = "polygons"
 TRIANGLE = spell([(0, 0, 0), (1, 1, 0), (1, 0, 1)])  # the rules are for knotted polygons, and leave it out
@@ -31,7 +30,7 @@ class Shortest:
         return {
             "knot": self.knot,
             "lattice_length": len(self.words[0]),
-            "polygons": sum(len(orbit(word)) for word in self.words),
+            "polygons": sum(map(count_images, self.words)),
             "up_to_symmetry": len(self.words),
         }
 
@@ -47,18 +46,23 @@ def conclude(ledger: Ledger) -> Conclusion:
     """Return what is proved. A polygon without a name limits that to fewer sites than it has."""
     if missing := ledger.missing:
         raise PearlsError(f"{ledger.path} lacks piece {missing[0].number}, so nothing is proved")
-    named: defaultdict[str | None, list[str]] = defaultdict(list, {UNKNOT_NAME: [TRIANGLE]})
+    lengths, shortest = {UNKNOT_NAME: len(TRIANGLE)}, dict.fromkeys(closure(TRIANGLE), UNKNOT_NAME)
+    unresolved = []
     for word in sorted(kept_words(ledger), key=lambda word: (len(word), word)):
-        named[proved_name(word)].append(word)
-    unresolved = tuple(named[None])
+        if word in shortest:  # flips lead to it from a polygon that has its name
+            continue
+        if not (name := proved_name(word)):
+            unresolved.append(word)
+        elif lengths.setdefault(name, len(word)) == len(word):
+            shortest |= dict.fromkeys(closure(word), name)
     proved_to = len(unresolved[0]) - 1 if unresolved else ledger.sites
     knots = [
-        Shortest(knot, tuple(closure(word for word in words if len(word) == len(words[0]))))
-        for knot, words in named.items()
-        if knot and len(words[0]) <= proved_to
+        Shortest(knot, tuple(sorted(word for word, name in shortest.items() if name == knot)))
+        for knot, length in lengths.items()
+        if length <= proved_to
     ]
-    knots.sort(key=lambda shortest: (len(shortest.words[0]), shortest.knot))
-    return Conclusion(proved_to, tuple(knots), unresolved)
+    knots.sort(key=lambda each: (len(each.words[0]), each.knot))
+    return Conclusion(proved_to, tuple(knots), tuple(unresolved))
 
 
 def kept_words(ledger: Ledger) -> set[str]:
@@ -108,6 +112,6 @@ def save(conclusion: Conclusion, ledger: Ledger) -> list[Path]:
 def _frames(words: tuple[str, ...]) -> str:
     lines = []
     for word in words:
-        lines += [str(len(word)), f"{word} has {len(orbit(word))} images"]
+        lines += [str(len(word)), f"{word} has {count_images(word)} images"]
         lines += [f"C {x} {y} {z}" for x, y, z in sites_of(word)]
     return "\n".join(lines) + "\n"

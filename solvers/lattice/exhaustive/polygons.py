@@ -3,7 +3,8 @@
 A polygon is spelled as a word with one letter for each step, so a word stands for all its translations.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import accumulate, permutations, product
 
 Site = tuple[int, int, int]
@@ -58,39 +59,56 @@ def is_polygon(word: str) -> bool:
     return len(set(sites)) == len(word) and plus(sites[-1], _STEP[word[-1]]) == sites[0]
 
 
-def orbit(word: str) -> set[str]:
-    """Return the polygon's images under the symmetries, each in the first of its spellings."""
-    return {_first_spelling(word.translate(symmetry)) for symmetry in _SYMMETRIES}
-
-
 def standard(word: str) -> str:
-    """Return the one word that stands for the polygon and all its images."""
-    return min(orbit(word))
+    """Return the one word that stands for the polygon and all its images: the first of their spellings."""
+    return min(_contenders(word))
 
 
-def _first_spelling(word: str) -> str:
+def count_images(word: str) -> int:
+    """Return how many polygons the symmetries make of this one."""
+    words = _contenders(word)
+    return len(_SYMMETRIES) // words.count(min(words))
+
+
+def _contenders(word: str) -> list[str]:
+    """Return those spellings of the polygon's images whose first three letters come first."""
     both = word, word[::-1].translate(_OPPOSITE)
-    least = min(map(min, both))
-    return min(way[k:] + way[:k] for way in both for k, letter in enumerate(way) if letter == least)
+    turned = [(_first_image((each := way[k:] + way[:k])[:3]), each) for way in both for k in range(len(word))]
+    least = min(start for (start, _), _ in turned)
+    return [each.translate(table) for (start, tables), each in turned if start == least for table in tables]
+
+
+@cache
+def _first_image(letters: str) -> tuple[str, list[dict[int, int]]]:
+    """Return the first image of some steps, and the symmetries that give it."""
+    first = min(map(letters.translate, _SYMMETRIES))
+    return first, [table for table in _SYMMETRIES if letters.translate(table) == first]
 
 
 def flips(word: str) -> Iterator[str]:
     """Yield each polygon made by moving one site to a free common neighbour of the sites on either side."""
     sites = sites_of(word)
     taken = set(sites)
-    for k in range(len(sites)):
-        before, after = sites[k - 1], sites[(k + 1) % len(sites)]
-        for site in (plus(before, step) for step in STEPS):
-            if site not in taken and minus(after, site) in _LETTER:
-                yield spell([*sites[:k], site, *sites[k + 1 :]])
+    for k, site in enumerate(sites):
+        turned = word[k:] + word[:k]
+        for pair in _detours(turned[:2]):
+            if plus(site, _STEP[pair[0]]) not in taken:
+                yield pair + turned[2:]
 
 
-def closure(words: Iterable[str]) -> list[str]:
-    """Return the standard words of all the polygons that flips can make from these."""
-    found = set(map(standard, words))
+@cache
+def _detours(pair: str) -> list[str]:
+    """Return the other pairs of steps that lead where this one does."""
+    end = plus(_STEP[pair[0]], _STEP[pair[1]])
+    return [a + b for a, b in product(LETTERS, repeat=2) if a + b != pair and plus(_STEP[a], _STEP[b]) == end]
+
+
+def closure(word: str) -> set[str]:
+    """Return the standard words of all the polygons that flips can make from this one."""
+    found = {standard(word)}
     waiting = list(found)
     while waiting:
         new = set(map(standard, flips(waiting.pop()))) - found
         found |= new
         waiting += new
-    return sorted(found)
+    return found

@@ -1,49 +1,33 @@
-"""Where the walks start, and the tables that the listing kernel needs."""
+"""Method 1, which walks along each polygon in order. It repeats its own ledgers, and checks method 2."""
 
 import math
-from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import combinations, combinations_with_replacement
 
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.kernels.fcc.listing import CELLS, ORIGIN, SIDE, WALK, Rows, list_polygons
+from solvers.kernels.fcc.grid import MOST_SITES, STEP_CELLS, Rows
+from solvers.kernels.fcc.listing import WALK, list_polygons
 from solvers.kernels.fcc.shortening import ROOM, shorten
-from solvers.kernels.fcc.timetable import LEVEL, MOST_SITES, TIMETABLE
+from solvers.kernels.fcc.timetable import LEVEL, TIMETABLE
 from solvers.kernels.random import new_state
-from solvers.lattice.exhaustive.polygons import STEPS, Site, images, plus, square
-
-Start = tuple[Site, ...]  # the first sites of a walk: its tail, its root and at least one more
+from solvers.lattice.exhaustive.corners import (
+    COORDINATES,
+    HEIGHTS,
+    SQUARES,
+    Start,
+    cells_of,
+    corners,
+    sites_in,
+)
+from solvers.lattice.exhaustive.polygons import Site, square
 
 START_SITES = 5  # cuts a long run into about a thousand pieces
 FIRST_ROWS = 2**16  # a piece with more polygons is listed again, with room for all
 SHORTENING_MOVES = 200_000  # a polygon that survives these is named instead, which takes far longer
 
-_STRIDES = np.array([SIDE**2, SIDE, 1])
-COORDINATES = np.indices((SIDE,) * 3).reshape(3, CELLS).T - SIDE // 2  # of each cell
-_STEPS = np.array(STEPS) @ _STRIDES
 # A step changes one coordinate by at most 1, and the sum of their sizes by at most 2.
 DISTANCE = np.maximum(np.abs(COORDINATES).max(axis=1), np.abs(COORDINATES).sum(axis=1) // 2).astype(np.int8)
-
-
-def corners(sites: int) -> Iterator[Start]:
-    """Yield one of each kind, under the symmetries, of a farthest site between its two neighbours."""
-    reach = sites // 2 + 1
-    for z, y, x in combinations_with_replacement(range(reach + 1), 3):
-        root = x, y, z
-        if x + y <= reach and (x + y + z) % 2 == 0:
-            inside = [site for step in STEPS if square(site := plus(root, step)) <= square(root)]
-            for tail, third in combinations(inside, 2):
-                if (tail, root, third) == min(
-                    each for each in corner_images(tail, root, third) if each[1] == root
-                ):
-                    yield tail, root, third
-
-
-def corner_images(*corner: Site) -> set[Start]:
-    """Return the images of a corner, each read from its lesser end."""
-    return {(min(a, c), b, max(a, c)) for a, b, c in zip(*map(images, corner), strict=True)}
 
 
 def floor_of_ball(root: Site) -> int:
@@ -66,14 +50,14 @@ def least_sums(floor: int) -> NDArray[np.int16]:
 
 
 class Lister:
-    """Lists polygons of up to so many sites. Without pruning, rules 1 to 3 are off."""
+    """Lists polygons of up to so many sites."""
 
-    def __init__(self, sites: int, prunes: bool = True) -> None:
+    def __init__(self, sites: int) -> None:
         if not 3 <= sites <= MOST_SITES:
             raise ValueError(f"the grid has no room for polygons of {sites} sites")
         self._sites = sites
         self._walk, self._table = _blank_walk().copy(), np.zeros(1, TIMETABLE)
-        self._walk["sites"], self._walk["prunes"] = sites, prunes
+        self._walk["sites"] = sites
 
     @property
     def walks(self) -> int:
@@ -103,22 +87,13 @@ class Lister:
 @cache
 def _blank_walk() -> NDArray[np.void]:
     walk = np.zeros(1, WALK)
-    walk["steps"], walk["distance"] = _STEPS, DISTANCE
-    walk["square"] = (COORDINATES**2).sum(axis=1)
-    walk["heights"] = COORDINATES @ np.array(STEPS).T - 1
+    walk["steps"], walk["distance"] = STEP_CELLS, DISTANCE
+    walk["square"], walk["heights"] = SQUARES, HEIGHTS
     return walk
 
 
 def shortened(rows: Rows, moves: int = SHORTENING_MOVES) -> Rows:
     """Return for each polygon a shorter one of the same knot or, if none was found, the polygon itself."""
     rows = rows.copy()
-    shorten(rows, np.zeros(rows.shape[1] + ROOM, np.int64), _STEPS, DISTANCE, moves, new_state([0]))
+    shorten(rows, np.zeros(rows.shape[1] + ROOM, np.int64), STEP_CELLS, DISTANCE, moves, new_state([0]))
     return rows
-
-
-def cells_of(sites: Sequence[Site]) -> NDArray[np.int64]:
-    return np.asarray(np.array(sites) @ _STRIDES + ORIGIN)
-
-
-def sites_in(row: NDArray[np.int32]) -> list[Site]:
-    return [(x, y, z) for x, y, z in COORDINATES[row[row != 0]].tolist()]

@@ -5,6 +5,7 @@ import sys
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from filelock import FileLock
@@ -22,12 +23,10 @@ FOUND = [
     {"knot": "3_1", "lattice_length": 15, "polygons": 64, "up_to_symmetry": 2},
 ]
 LEDGER, SUMMARY = Path("run/ledger.jsonl"), Path("run/summary.json")
-cut, run_piece = cache(pieces.cut_into_pieces), cache(pieces.run_piece)
+cut, run_piece = pieces.cut_into_pieces, cache(pieces.run_piece)
 
 
-@pytest.fixture(autouse=True)
-def cut_once(pool, monkeypatch):
-    monkeypatch.setattr(pieces, "cut_into_pieces", cut)
+pytestmark = pytest.mark.usefixtures("pool")
 
 
 @pytest.fixture
@@ -42,7 +41,7 @@ def lines(run):
 
 
 def whole_digest():
-    ledger = Ledger(Path("whole"), SITES, cut(SITES))
+    ledger = Ledger(Path("whole"), SITES)
     ledger.outcomes = {piece.number: run_piece(piece) for piece in ledger.pieces}
     return ledger.digest
 
@@ -60,7 +59,7 @@ def test_a_missing_piece_proves_nothing_until_it_is_run(run, lines, pool):
     number = json.loads(holder)["piece"]
     LEDGER.write_text("".join(line for line in lines if line != holder) + holder[:-1])  # cut off
     with pytest.raises(PearlsError, match=f"lacks piece {number}, so nothing is proved"):
-        conclusion.conclude(Ledger(LEDGER.parent, SITES, cut(SITES)).read())
+        conclusion.conclude(Ledger(LEDGER.parent, SITES).read())
     assert f"lacks piece {number}" in run("--again").err
     pool.jobs.clear()
     assert run("--json").json == FOUND and pool.jobs == [number]
@@ -77,6 +76,7 @@ def test_a_damaged_ledger_is_refused_and_left_alone(run, lines):
         "is there twice": [*lines, first],
         "there is no piece 0": [heading, changed(first, piece=0)],
         "has another start": [heading, changed(first, start=json.loads(rest[0])["start"])],
+        "was not dealt": [heading, changed(first, dealing=None)],
         "is no polygon": [heading, changed(first, kept=["abc"])],
         "walks is missing or of the wrong type": [heading, changed(first, walks="1")],
         "it is not a piece": [heading, "[]\n"],
@@ -91,6 +91,28 @@ def test_a_damaged_ledger_is_refused_and_left_alone(run, lines):
         outcome = run()
         assert (outcome.status, outcome.out) == (2, "") and cause in outcome.err
         assert LEDGER.read_text() == "".join(damaged)
+
+
+def test_the_parts_of_a_length_cover_it_and_must_be_dealt_alike(run, monkeypatch):
+    whole = [run_piece(piece) for piece in cut(SITES)]
+    monkeypatch.setattr(pieces, "WHOLE", SITES - 2)
+    assert run("--json").json == FOUND
+    summary = json.loads(SUMMARY.read_text())
+    assert (summary["pieces"], summary["walks"]) == (len(whole) + 4, sum(each.walks for each in whole))
+    *lines, last = LEDGER.read_text().splitlines(keepends=True)
+    last, *lines[1:] = sorted([last, *lines[1:]], key=lambda line: -json.loads(line)["piece"])
+    LEDGER.write_text("".join([*lines, changed(last, dealing=json.loads(last)["dealing"] + 1)]))
+    assert "was not dealt like the other parts of 15 sites" in run().err
+
+
+def test_the_claim_stops_below_the_shortest_polygon_without_a_name(monkeypatch):
+    names = {"aabdlkkiegddcaijjlkc": None, "aabghkfchgjiiebdchklje": "5_1", "abdgjkfcabjlhki": "3_1"}
+    names |= {"aabdlkffilgddaejikchlge": None, "aabeikhhdbjijikcdgbaffilglhd": "3_1"}
+    monkeypatch.setattr(conclusion, "proved_name", names.get)
+    monkeypatch.setattr(conclusion, "kept_words", lambda ledger: set(names))
+    found = conclusion.conclude(SimpleNamespace(missing=[], sites=28))
+    assert (found.proved_to, [each.knot for each in found.knots]) == (19, ["0_1", "3_1"])
+    assert set(map(len, found.knots[1].words)) == {15}
 
 
 def test_a_piece_can_be_run_again_and_compared(run, lines):
@@ -128,6 +150,14 @@ def test_a_piece_whose_worker_dies_runs_again_but_not_for_ever(run, pool):
     assert run("--json").json == FOUND
 
 
+def test_a_run_goes_on_by_the_method_that_it_began_with(run):
+    LEDGER.parent.mkdir()
+    heading = {"format": 1, "method": pieces.WALKS, "sites": SITES, "pieces": len(cut(SITES, pieces.WALKS))}
+    LEDGER.write_text(json.dumps(heading) + "\n")
+    assert run("--json").json == FOUND
+    assert json.loads(SUMMARY.read_text())["pieces"] == heading["pieces"] > len(cut(SITES))
+
+
 def test_a_worker_with_another_method_refuses():
     with pytest.raises(PearlsError, match="lists by method"):
         pieces.run_piece(replace(cut(SITES)[0], method=0))
@@ -142,7 +172,7 @@ def test_two_runs_cannot_share_a_folder(run):
     ("words", "message"),
     [
         ([2], "N must be a whole number from 3"),
-        ([40], "years of one core, and 32 is the limit"),
+        ([40], "of one core, and 32 is the limit"),
         ([15, "--hours", 1e-9], "on 1 core: to start all the same, give --hours 1"),
         ([15, "--again"], "cannot read runs/enumeration-15/ledger.jsonl"),
         ([13, "--unpruned"], "12 is the limit"),
@@ -161,20 +191,20 @@ def test_the_two_checks_print_their_findings(pearls):
 
 
 def test_a_run_resumes_after_kill_9(run, pool, tmp_path):
-    # The run kills itself at its tenth piece, so that the signal cannot come too late.
+    # The run kills itself at its fourth piece, so that the signal cannot come too late.
     script = (
         "import os, sys; from solvers.cli.main import main\n"
         "from solvers.lattice.exhaustive.ledger import Ledger\n"
         "add = Ledger.add\n"
-        "Ledger.add = lambda s, o: (add(s, o), len(s.outcomes) == 10 and os.kill(os.getpid(), 9))\n"
+        "Ledger.add = lambda s, o: (add(s, o), len(s.outcomes) == 4 and os.kill(os.getpid(), 9))\n"
         "main(sys.argv[1:])"
     )
     words = ["enumerate", str(SITES), "--workers", "1", "--out", tmp_path / "run"]
     assert subprocess.run([sys.executable, "-c", script, *words], cwd=ROOT).returncode == -signal.SIGKILL
     assert not SUMMARY.exists()
     outcome = run("--json")
-    assert outcome.json == FOUND and "resuming with 10 of" in outcome.err
-    assert len(pool.jobs) == len(cut(SITES)) - 10
+    assert outcome.json == FOUND and "resuming with 4 of" in outcome.err
+    assert len(pool.jobs) == len(cut(SITES)) - 4
     assert json.loads(SUMMARY.read_text())["ledger_digest"] == whole_digest()
 
 

@@ -6,19 +6,13 @@ from itertools import combinations, pairwise, product
 import numpy as np
 import pytest
 
-from solvers.kernels.fcc.listing import ORIGIN, SIDE
+from solvers.kernels.fcc.grid import CELLS, GAP, MOST_SITES, ORIGIN, SIDE
 from solvers.kernels.fcc.shortening import ROOM
-from solvers.kernels.fcc.timetable import FLAG, GAP, LEVEL, MOST_SITES
+from solvers.kernels.fcc.timetable import FLAG, LEVEL
+from solvers.lattice.exhaustive import timetables
+from solvers.lattice.exhaustive.corners import COORDINATES, cells_of, corner_images, corners
 from solvers.lattice.exhaustive.polygons import STEPS, images, minus, plus, square
-from solvers.lattice.exhaustive.walks import (
-    COORDINATES,
-    DISTANCE,
-    cells_of,
-    corner_images,
-    corners,
-    floor_of_ball,
-    least_sums,
-)
+from solvers.lattice.exhaustive.walks import DISTANCE, floor_of_ball, least_sums
 
 ZERO = (0, 0, 0)
 TRIANGLE = (ZERO, (1, 1, 0), (1, 0, 1))
@@ -153,6 +147,39 @@ def test_the_table_of_distances_is_that_of_a_breadth_first_search():
         seen = np.union1d(seen, layer)
 
 
+def test_the_table_of_legs_has_the_least_sums_over_all_paths():
+    legs, along = timetables.lattice(True)["legs"][0], np.array(STEPS).T
+    ends, sums = np.zeros((1, 3), int), np.zeros((1, 12), int)
+    for steps in range(1, MOST_SITES + 1):  # paths grow away from the origin, and the least sums are kept
+        ends = (ends[:, None] + STEPS).reshape(-1, 3)
+        sums = np.repeat(sums, 12, axis=0) + ends @ along
+        cells = cells_of(ends)
+        order = np.argsort(cells)
+        cells, firsts = np.unique(cells[order], return_index=True)
+        ends, sums = ends[order][firsts], np.minimum.reduceat(sums[order], firsts)
+        fits = DISTANCE[cells] <= MOST_SITES - steps + 2  # it may still be part of a polygon
+        cells, ends, sums = cells[fits], ends[fits], sums[fits]
+        assert (legs[steps, cells // 2, :12] == sums).all()
+        too_far = np.flatnonzero((steps < DISTANCE) & (COORDINATES.sum(axis=1) % 2 == 0))
+        assert (legs[steps, too_far // 2, :12] == timetables.NO_PATH).all()
+    assert not legs[..., 12:].any()
+
+
+def test_the_sums_neither_overflow_nor_make_up_for_a_leg_without_a_path():
+    extreme = MOST_SITES * (2 * (SIDE // 2) + 2 * (MOST_SITES + 1))  # a cell's height, and a path's from it
+    assert extreme < timetables.NO_PATH and 2 * timetables.NO_PATH + 3 * extreme < 2**15
+    assert CELLS // 4 < 2**15 - 1  # the nearness of any site
+
+
+def test_nearness_orders_the_sites_by_their_distance_and_then_lexicographically():
+    tables = timetables.lattice(True)[0]
+    sites = sorted((square(site), site) for site in map(tuple, COORDINATES.tolist()) if sum(site) % 2 == 0)
+    cells, firsts = cells_of([site for _, site in sites]), {}
+    assert (np.diff(tables["nearness"][cells]) < 0).all()
+    strict = [firsts.setdefault(size, cell) for (size, _), cell in zip(sites, cells, strict=True)]
+    assert (tables["strict"][cells] == tables["nearness"][strict]).all()
+
+
 @pytest.mark.parametrize("floor", [-3, -6, -23])
 def test_the_sums_of_heights_bound_every_leg_and_every_set_of_legs(floor):
     assert {dot(step, other) for step in STEPS for other in STEPS} == {-2, -1, 0, 1, 2}
@@ -199,5 +226,5 @@ def test_the_largest_polygons_fit_the_grid_and_the_lanes():
     )
     widest = MOST_SITES // 2 + 3  # a walk that can close, one more step, and an owed site at either end
     assert farthest < (SIDE // 2 - 1) ** 2 and 2 * farthest < (LEVEL - 1) ** 2
-    assert max(widest, (MOST_SITES + ROOM) // 2 + 1) < SIDE // 2
+    assert max(widest, (MOST_SITES + max(ROOM, timetables.ROOM)) // 2 + 1) <= SIDE // 2
     assert MOST_SITES + max(widest, GAP) < FLAG

@@ -1,5 +1,6 @@
 import random
 from itertools import product
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -7,24 +8,26 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from models.knots import identify
-from solvers.kernels.fcc.timetable import MOST_SITES
-from solvers.lattice.exhaustive import walks
+from solvers.kernels.fcc.grid import MOST_SITES
+from solvers.lattice.exhaustive import timetables, walks
+from solvers.lattice.exhaustive.corners import SQUARES, cells_of, corner_images, corners, sites_in
 from solvers.lattice.exhaustive.counting import count_polygons
 from solvers.lattice.exhaustive.plain import plain_knots
 from solvers.lattice.exhaustive.polygons import (
     STEPS,
+    count_images,
     flips,
     images,
     is_polygon,
     minus,
-    orbit,
     plus,
     sites_of,
     spell,
     square,
     standard,
 )
-from solvers.lattice.exhaustive.walks import Lister, cells_of, corner_images, corners, shortened, sites_in
+from solvers.lattice.exhaustive.timetables import Timetables, resistant
+from solvers.lattice.exhaustive.walks import Lister, shortened
 
 WORDS = [  # short polygons from annealing
     "abdgjkfcabjlhki",  # 3_1
@@ -78,7 +81,7 @@ def improved(ring):
 
 
 def settled(ring, rng):
-    """Follow the argument in docs/proofs/enumeration.md to a polygon that the walk has to list."""
+    """Follow the argument in docs/proofs/enumeration.md to a polygon that has to be listed."""
     while True:
         while better := improved(ring):
             ring = better
@@ -96,8 +99,37 @@ def settled(ring, rng):
             return ring
 
 
-def is_listed(ring, most):
+def has_a_tie(ring):
+    return any(
+        site not in ring and (square(site), site) < (square(ring[k]), ring[k])
+        for k in range(3, len(ring))
+        for site in common(ring[k - 1], ring[k + 1 - len(ring)])
+    )
+
+
+def is_walked(ring, most):
     return ring in map(sites_in, Lister(most).polygons(tuple(ring)))
+
+
+def filled_in(ring, more=()):
+    """List the polygons of this length and corner, in a ball shrunk to these sites to be quick."""
+    search, squares = Timetables(len(ring)), SQUARES + 10**6
+    squares[cells_of([*ring, *more])] -= 10**6
+    with patch.object(timetables, "SQUARES", squares):
+        return sorted(map(sites_in, search.polygons([tuple(ring[:3])])))
+
+
+def completions(path, length, neighbours):
+    """Yield the polygons that go on from this path, keep to the given sites, and obey the rules."""
+    if len(path) == length:
+        if path[0] in neighbours[path[-1]] and not improved(path) and not has_a_tie(path):
+            yield path
+        return
+    for site in neighbours[path[-1]]:
+        if site not in path and neighbours[site].isdisjoint(path[-4:-1]):
+            lower = [other for other in common(path[-2], site) if square(other) < square(path[-1])]
+            if all(other in neighbours for other in lower + common(path[-3], site)):
+                yield from completions([*path, site], length, neighbours)
 
 
 @pytest.fixture(scope="module")
@@ -105,28 +137,43 @@ def all_corners():
     return set(corners(15))
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(st.sampled_from(WORDS), st.integers(0, 2**32), st.integers(0, 2))
 def test_a_polygon_that_obeys_the_rules_is_never_pruned(all_corners, word, seed, spare):
     rng = random.Random(seed)
     ring = settled(shaken(word, rng, moves=5), rng)
     assert tuple(ring[:3]) in all_corners
-    assert is_listed(ring, min(len(ring) + spare, MOST_SITES))
+    assert ring in filled_in(ring) and is_walked(ring, min(len(ring) + spare, MOST_SITES))
+
+
+@pytest.mark.parametrize("word", WORDS[-2:])  # of 31 and 32 sites
+def test_among_a_few_sites_the_timetables_list_what_a_plain_search_does(word):
+    rng = random.Random(0)
+    ring = settled(sites_of(word), rng)
+    beside = {plus(site, step) for site in ring for step in STEPS} - set(ring)
+    more = rng.sample(sorted(site for site in beside if square(site) <= square(ring[1])), 5)
+    neighbours = {site: {plus(site, step) for step in STEPS} & {*ring, *more} for site in ring + more}
+    assert filled_in(ring, more) == sorted(completions(ring[:3], len(word), neighbours)) != []
 
 
 def test_a_walk_that_owes_more_sites_than_a_timetable_holds_goes_on():
-    assert is_listed([plus(site, (1, 2, -1)) for site in sites_of("kcaefadggliiefcdhglifebdglk")], 27)
+    assert is_walked([plus(site, (1, 2, -1)) for site in sites_of("kcaefadggliiefcdhglifebdglk")], 27)
 
 
-def obedient(sites, most):
-    """Return the polygons of up to so many sites that a run to `most` lists, if they obey all the rules."""
-    lister = Lister(most)
-    rings = [sites_in(row) for start in lister.starts() for row in lister.polygons(start)]
-    return {tuple(ring) for ring in rings if len(ring) <= sites and not improved(ring)}
+@pytest.mark.parametrize(("sites", "spare"), [(17, 2), (20, 0)])
+def test_the_two_methods_list_the_same_polygons_that_obey_the_rules(sites, spare):
+    lister = Lister(sites + spare)
+    walked = [sites_in(row) for start in lister.starts() for row in lister.polygons(start)]
+    obedient = [ring for ring in walked if len(ring) <= sites and not improved(ring) and not has_a_tie(ring)]
+    filled = [sites_in(row) for length in range(6, sites + 1) for row in Timetables(length).polygons()]
+    assert sorted(filled) == sorted(obedient) != []
 
 
-def test_a_timetable_with_steps_to_spare_lets_no_more_polygons_through():
-    assert obedient(17, 17) == obedient(17, 19) != set()
+@pytest.mark.parametrize(("sites", "prunes"), [(6, False), (21, True)])
+def test_the_parts_of_a_search_make_up_the_whole(sites, prunes):
+    parts = [Timetables(sites, part, 3, prunes).polygons().tolist() for part in range(3)]
+    whole = Timetables(sites, prunes=prunes).polygons().tolist()
+    assert all(parts) and sorted(row for part in parts for row in part) == sorted(whole)
 
 
 def test_a_polygon_that_breaks_a_rule_is_pruned():
@@ -137,10 +184,10 @@ def test_a_polygon_that_breaks_a_rule_is_pruned():
         for site in common(ring[k - 1], ring[k + 1])
         if site not in ring
     ]
-    assert higher and not any(is_listed(other, len(ring)) for other in higher)
+    assert higher and not any(other in filled_in(other) or is_walked(other, len(ring)) for other in higher)
 
 
-def test_without_pruning_the_walk_gives_the_known_counts():
+def test_without_pruning_the_search_gives_the_known_counts():
     assert [count_polygons(sites) for sites in range(3, 9)] == [8, 33, 168, 970, 6168, 42069]  # OEIS A005398
 
 
@@ -149,15 +196,25 @@ def test_the_plain_enumerator_finds_the_trefoil_at_15_sites():
 
 
 def test_a_piece_with_more_polygons_than_room_loses_none():
-    lister = Lister(6, prunes=False)
-    start = max(corners(6), key=lambda corner: len(lister.polygons(corner)))
-    assert len(lister.polygons(start)) > 2
-    assert np.array_equal(lister._list(start, 0, room=2), lister.polygons(start))
+    search, lister = Timetables(19), Lister(19)
+    assert len(search.polygons()) > 1 and np.array_equal(search.polygons(room=1), search.polygons())
+    start = next(start for start in lister.starts() if len(lister.polygons(start)) > 1)
+    assert np.array_equal(lister._list(start, 0, room=1), lister.polygons(start))
 
 
-def test_more_sites_than_the_grid_holds_are_refused():
+@pytest.mark.parametrize("method", [Lister, Timetables])
+def test_more_sites_than_the_grid_holds_are_refused(method):
     with pytest.raises(ValueError, match="no room"):
-        Lister(MOST_SITES + 1)
+        method(MOST_SITES + 1)
+
+
+@pytest.mark.parametrize("word", WORDS[:5])
+def test_only_a_shortest_polygon_resists_the_moves(word):
+    rng = random.Random(0)
+    rings = [sites_of(spell(shaken(word, rng, moves=5))) for _ in range(10)] + [sites_of(word)] * 2
+    for length in {len(ring) for ring in rings}:
+        rows = np.array([cells_of(ring) for ring in rings if len(ring) == length], np.int32)
+        assert len(resistant(rows)) == (len(rows) if length == len(word) else 0)
 
 
 @settings(max_examples=10)
@@ -172,11 +229,22 @@ def test_shortening_keeps_the_knot(word, seed):
 
 @settings(max_examples=10)
 @given(st.sampled_from(WORDS), st.integers(0, 47), st.integers(0, 14))
-def test_a_polygon_has_one_standard_word_and_its_flips_can_be_undone(word, symmetry, shift):
+def test_a_polygon_has_one_standard_word_and_all_its_flips(word, symmetry, shift):
     ring = [images(site)[symmetry] for site in reversed(sites_of(word))]
     other = spell(ring[shift:] + ring[:shift])
-    assert standard(other) == standard(word) and 48 % len(orbit(other)) == 0
-    assert all(is_polygon(flipped) and other in flips(flipped) for flipped in flips(other))
+    spellings = [
+        {spell(way[k:] + way[:k]) for way in (list(image), list(image[::-1])) for k in range(len(ring))}
+        for image in zip(*map(images, ring), strict=True)
+    ]
+    assert standard(other) == standard(word) == min(map(min, spellings))
+    assert count_images(other) == len(set(map(min, spellings)))
+    moved = [
+        spell([site, *ring[k + 1 :], *ring[:k]])
+        for k in range(len(ring))
+        for site in common(ring[k - 1], ring[k + 1 - len(ring)])
+        if site not in ring
+    ]
+    assert sorted(map(standard, flips(other))) == sorted(map(standard, moved))
 
 
 @pytest.mark.parametrize("word", ["", "al", "aaa", "alal", "xyz", WORDS[0][:-1]])
