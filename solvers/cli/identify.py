@@ -12,7 +12,6 @@ from itertools import chain, combinations
 from typing import TYPE_CHECKING
 
 from models.errors import PearlsError
-from solvers.cli.frames import each_frame
 from solvers.cli.options import READING, add_options, check_numbers, reading_options
 from solvers.cli.output import BAD_INPUT, NO, YES, complain, say, say_json, summary_text
 from solvers.cli.progress import draw_status
@@ -23,6 +22,7 @@ if TYPE_CHECKING:
 
 UNIDENTIFIED, FAILED = "unidentified", "failed"
 MOST_NOTICES = 100  # different ones that are remembered, so as to be printed only once
+FEW_FRAMES = 8  # so few are done before a worker has started
 LOG_SECONDS = 10.0  # between lines of progress, where they cannot be drawn over
 
 
@@ -111,12 +111,13 @@ def _identify_file(file: str, args: argparse.Namespace) -> int:
 def _identify_trajectory(
     file: str, frames: Iterator["Frame"], tally: Tally, args: argparse.Namespace
 ) -> None:
+    from solvers.runtime.ordered import finished_in_order
     from solvers.runtime.parallel import available_cores
 
     began = logged = time.monotonic()
     try:
         work = partial(_answers, each_ring=args.each_ring)
-        with closing(each_frame(work, frames, args.workers or available_cores())) as ends:
+        with closing(finished_in_order(work, frames, args.workers or available_cores(), FEW_FRAMES)) as ends:
             for end in ends:
                 draw_status()
                 for answer in end.value or [Answer(end.job.name, error=f"{end.job.name}: {end.error}")]:

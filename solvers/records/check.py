@@ -112,9 +112,6 @@ def _file_problem(holdings: Holdings, path: Path, knot: Knot, kind: str) -> str 
 def _check_shards(shards: list[Shard], workers: int) -> Iterator[Finding]:
     """Yield the findings in the shards' order. A shard is replaced in one step, so it needs no lock."""
     workers = min(workers, sum(path.stat().st_size for _, path in shards if path.is_file()) // BYTES_A_WORKER)
-    if workers < 2:
-        yield from (finding for shard in shards for finding in check_shard(shard))
-        return
     for end in finished_in_order(check_shard, shards, workers):
         yield from (
             [Finding(end.job[1], RECORD, f"it was not checked: {end.error}")] if end.error else end.value
