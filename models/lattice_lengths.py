@@ -10,7 +10,7 @@ from models.storage import shipped
 if TYPE_CHECKING:
     from models.knots import Knot
 
-FOLDER, SUMMARY, SUMMARY_FORMAT = "enumeration", "summary.json", 1
+FOLDER, SUMMARY, SUMMARY_FORMAT = "enumeration/32", "summary.json", 1
 FEWEST_SITES = 3
 
 

@@ -77,6 +77,7 @@ class Backend:
         return Solution(program.start_variables(), multipliers, False, status, 0, 0.0, seconds, free_radii)
 
     def solve_or_raise(self, program: Program, accuracy: Accuracy) -> Solution:
+        """Like `solve`, but let the solver's exception through."""
         with logged() if self.options else nullcontext():  # the user's options may ask for a solver's log
             solution: Solution = self._module().solve(program, accuracy, self.options)
         return replace(solution, free_radii=program.necklace.has_radii)

@@ -20,7 +20,12 @@ if TYPE_CHECKING:
 DEFAULT_HOURS, MOST_HOURS = 12, 10**5
 MOST_ASKED = 200  # sites; beyond this even the estimate is of no use
 # From docs/proofs/enumeration.md: CPU seconds at so many sites, and the factor for each further site.
-COSTS = {"proof": (1281, 27, 3.2), "unpruned": (12, 12, 8.0), "plain": (741, 20, 3.6)}
+COSTS = {
+    "method 2": (6700, 32, 2.8),
+    "method 1": (1281, 27, 3.2),
+    "unpruned": (12, 12, 8.0),
+    "plain": (741, 20, 3.6),
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -50,7 +55,7 @@ def run(args: argparse.Namespace) -> int:
     from solvers.kernels.fcc.grid import MOST_SITES
     from solvers.lattice.exhaustive.ledger import Ledger
 
-    _require_room(args, "proof", MOST_SITES)
+    _require_room(args, "method 2", MOST_SITES)
     ledger = Ledger(args.out or Path("runs", f"enumeration-{args.sites}"), args.sites)
     with closing(pieces.open_pool(args)) as pool:
         return _prove(ledger, pool, args) if args.again is None else _repeat(ledger, pool, args)
@@ -87,7 +92,7 @@ def _prove(ledger: Ledger, pool: Pool, args: argparse.Namespace) -> int:
     from solvers.lattice.exhaustive.pieces import run_piece
 
     left = (ledger.read() if ledger.path.is_file() else ledger).missing
-    _require_time(args, "proof", max(1, pool.slots), len(left) / max(1, len(ledger.pieces)))
+    _require_time(args, f"method {ledger.method}", max(1, pool.slots), len(left) / max(1, len(ledger.pieces)))
     with pieces.resuming(ledger):
         for outcome in pieces.outcomes(run_piece, ledger.missing, len(ledger.pieces), pool):
             ledger.add(outcome)
@@ -124,7 +129,9 @@ def _repeat(ledger: Ledger, pool: Pool, args: argparse.Namespace) -> int:
     from solvers.lattice.exhaustive.pieces import run_piece
 
     numbers, recorded = pieces.recorded_numbers(ledger, args.again), ledger.outcomes
-    _require_time(args, "proof", max(1, pool.slots), len(numbers) / max(1, len(ledger.pieces)))
+    _require_time(
+        args, f"method {ledger.method}", max(1, pool.slots), len(numbers) / max(1, len(ledger.pieces))
+    )
     different = []
     for outcome in pieces.outcomes(
         run_piece, [recorded[number].piece for number in numbers], len(numbers), pool

@@ -40,10 +40,12 @@ class Row:
 
     @property
     def is_link(self) -> bool:
+        """Whether the record has several rings."""
         return len(self.rings) > 1
 
     @property
     def four_c(self) -> int:
+        """Four times the crossing number, which counts of balls are set beside."""
         return 4 * self.crossings
 
     @property

@@ -49,6 +49,7 @@ class Seeds:
 
     @property
     def lattice_length(self) -> int | None:
+        """The sites of the shortest lattice polygon among the seeds."""
         return polygon.spheres if (polygon := self.lattice_polygon) else None
 
     def history_of(self, seed: Necklace) -> History | None:

@@ -122,11 +122,11 @@ def test_a_start_that_is_no_drawing_of_the_diagram_is_matched_with_its_hand():
     ("command", "fault"), [("lattice", "drawing"), ("run", "drawing"), ("lattice", "annealer")]
 )
 def test_a_seed_in_the_wrong_hand_is_never_proved(pearls, no_search, monkeypatch, command, fault):
-    draw, decode = annealing.two_layer_rings, annealing._sites_of
+    draw, decode = annealing.two_layer_rings, annealing.sites_of
     if fault == "drawing":
         monkeypatch.setattr(annealing, "two_layer_rings", lambda d: [ring * (1, 1, -1) for ring in draw(d)])
     else:
-        monkeypatch.setattr(annealing, "_sites_of", lambda *args: decode(*args) * (-1, -1, -1, 1))
+        monkeypatch.setattr(annealing, "sites_of", lambda *args: decode(*args) * (-1, -1, -1, 1))
     outcome = pearls(command, KNOT, *QUICK)
     assert outcome.status in (1, 2) and ", proved" not in outcome.out
     assert not Path("out/necklace.tsv").exists()

@@ -29,10 +29,10 @@ def test_the_summary_gives_the_published_length(pearls):
 
 
 def test_beyond_the_enumeration_a_shorter_polygon_may_exist(pearls):
-    out = pearls("lattice", "7_1", "--effort", 0.01, "--out", "out").out
-    assert "a shorter one may exist\n  proved N_L     at least 28" in out
+    out = pearls("lattice", "8_1", "--effort", 0.01, "--out", "out").out
+    assert "a shorter one may exist\n  proved N_L     at least 33" in out
     fields = json.loads(Path("out/result.json").read_text())
-    assert (fields["lattice_lower_bound"], fields["lattice_exact"]) == (28, False)
+    assert (fields["lattice_lower_bound"], fields["lattice_exact"]) == (33, False)
 
 
 def test_the_summary_says_when_it_was_interrupted(pearls, monkeypatch):

@@ -90,11 +90,11 @@ def test_site_builds_the_gallery_of_the_store(pearls):
 
 def test_show_says_what_is_proved_of_the_lattice(pearls):
     assert "exactly 28\n  theorem      N_P < N_L" in pearls("records", "show", "6_3").out
-    out = pearls("records", "show", "7_1", "--spheres", 28).out
-    assert "proved N_L   at least 28" in out and "theorem" not in out
-    [fields] = pearls("records", "show", "7_1", "--json").json
+    out = pearls("records", "show", "9_1").out
+    assert "proved N_L   at least 33" in out and "theorem" not in out
+    [fields] = pearls("records", "show", "8_1", "--json").json
     assert [fields[key] for key in ("lattice_lower_bound", "lattice_exact", "beats_lattice")] == [
-        28,
+        33,
         False,
         True,
     ]

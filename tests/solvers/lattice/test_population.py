@@ -11,7 +11,7 @@ from solvers.runtime.budget import Budget
 @pytest.mark.parametrize(("name", "sites"), [("0_1", 3), ("3_1", 15), ("6_2", 27), ("L2a1", 12)])
 def test_it_reaches_the_known_length(name, sites):
     polygon = shortest_polygon(parse_knot(name), Budget(0.003), random_seed=0)
-    assert polygon.spheres == sites and admit(polygon, parse_knot(name), as_witness=True)
+    assert polygon.spheres == sites and admit(polygon, parse_knot(name), as_witness=True, packed=False)
 
 
 def test_a_seed_repeats_its_polygon():
@@ -23,4 +23,4 @@ def test_rings_that_swell_to_fill_their_rows_keep_their_link(monkeypatch):
     monkeypatch.setattr(population, "GROWTH", (0.9, 0.9, *[0] * 10))
     borromean = parse_knot("L6a4")
     polygon = shortest_polygon(borromean, Budget(0.002), random_seed=0)
-    assert polygon.spheres < 50 and admit(polygon, borromean, as_witness=True)
+    assert polygon.spheres < 50 and admit(polygon, borromean, as_witness=True, packed=False)

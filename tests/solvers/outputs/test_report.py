@@ -33,8 +33,8 @@ def claims(result):
         ("3_1", (15, True, False)),
         ("4_1", (20, True, True)),
         ("8_19", (28, True, True)),
-        ("7_1", (28, False, True)),
-        ("8_1", (28, False, False)),
+        ("8_1", (33, False, True)),
+        ("9_1", (33, False, False)),
     ],
 )
 def test_a_run_says_what_is_proved_of_the_lattice(name, expected):

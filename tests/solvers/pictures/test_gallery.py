@@ -62,9 +62,9 @@ def test_coordinates_keep_their_digits_and_are_proved_as_a_file(site, store, tmp
 def test_the_index_gives_lattice_lengths_and_what_is_proved_of_them(site):
     rows = index_rows((site / "index.js").read_text())
     assert (rows[0]["spheres"], rows[0]["lattice"], round(rows[0]["ropelength"])) == (21, 22, 47)
-    assert [(row["latticeBound"], row["theorem"]) for row in rows] == [(None, 1), (28, 0), (28, 1)]
+    assert [(row["latticeBound"], row["theorem"]) for row in rows] == [(None, 1), (33, 1), (None, 1)]
     front = (site / "index.html").read_text(encoding="utf-8")
-    assert "is a theorem for 5_1, 8_19." in front and "is exact for 5_1." in front
+    assert "is a theorem for 5_1, 8_1, 8_19." in front and "is exact for 5_1, 8_19." in front
 
 
 def test_workers_give_the_same_records_each_in_the_file_that_its_row_names(site, store, monkeypatch):

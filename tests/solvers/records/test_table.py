@@ -53,10 +53,10 @@ def test_the_csv_has_the_bound_the_paper_the_gap_and_a_clearance_rounded_down():
     [
         ("3_1", 15, None, 15, True, False),
         ("4_1", 19, 21, 20, True, True),
-        ("6_3", 27, 28, 28, True, True),
-        ("6_3", 28, None, 28, False, False),  # the published 28 is no proved polygon
-        ("7_1", 27, 29, 28, False, True),
-        ("7_2", 28, 30, 28, False, False),  # a gap of 2 proves nothing
+        ("10_124", 32, 33, 33, True, True),
+        ("10_124", 33, None, 33, False, False),  # the published 33 is no proved polygon
+        ("8_1", 31, 34, 33, False, True),
+        ("9_1", 33, 35, 33, False, False),  # a gap of 2 proves nothing
         ("0_1", 4, 4, 3, True, False),
     ],
 )
