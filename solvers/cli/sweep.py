@@ -190,7 +190,7 @@ def _report(report: JobReport, as_json: bool) -> None:
         records = [str(kept.record.path) for kept in report.kept if kept.record]
         say_json({**fields, "records": records, "error": report.error})
     elif entry:
-        reached = f"{entry.sites} sites" if entry.sites else entry.reached
+        reached = f"{entry.sites} sites" if entry.is_lattice else entry.reached
         parts = [f"reached {reached}" if reached else "nothing found"]
         if entry.miss_clearance is not None:
             parts.append(f"missed {entry.miss_spheres} by {-entry.miss_clearance:.6f}")

@@ -10,26 +10,15 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, overload
+
+from solvers.kernels.vectors import Vector
 
 WIDTH = 8
 _VECTOR = ir.VectorType(ir.FloatType(), WIDTH)
+_LANES = Vector("Lanes", _VECTOR)
 _INDICES = ir.VectorType(ir.IntType(32), WIDTH)
 _Typed = tuple[Any, Callable[..., Any]] | None  # an intrinsic's signature and its code generator
-
-
-class _LanesType(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name="Lanes")
-
-
-_LANES = _LanesType()
-
-
-@register_model(_LanesType)
-class _LanesModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, _VECTOR)
 
 
 def _is_float32_array(array: Any) -> bool:
@@ -39,11 +28,6 @@ def _is_float32_array(array: Any) -> bool:
 def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     data = context.make_array(signature.args[0])(context, builder, args[0]).data
     return builder.bitcast(builder.gep(data, [args[1]]), _VECTOR.as_pointer())
-
-
-def _spread(builder: Any, scalar: Any) -> Any:
-    first = builder.insert_element(ir.Constant(_VECTOR, None), scalar, ir.IntType(32)(0))
-    return builder.shuffle_vector(first, first, ir.Constant(_INDICES, None))
 
 
 def _larger(builder: Any, a: Any, b: Any) -> Any:
@@ -77,7 +61,7 @@ def load_one(typing: Any, array: Any, index: Any) -> _Typed:
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         address = builder.bitcast(_address(context, builder, signature, args), ir.FloatType().as_pointer())
-        return _spread(builder, builder.load(address))
+        return _LANES.spread(builder, builder.load(address))
 
     return (_LANES(array, types.int64), generate) if _is_float32_array(array) else None
 
@@ -95,7 +79,7 @@ def store(typing: Any, array: Any, index: Any, lanes: Any) -> _Typed:
 @intrinsic
 def spread(typing: Any, number: Any) -> _Typed:
     """Return the number in every lane."""
-    return _LANES(types.float32), lambda context, builder, signature, args: _spread(builder, args[0])
+    return _LANES(types.float32), lambda context, builder, signature, args: _LANES.spread(builder, args[0])
 
 
 @intrinsic

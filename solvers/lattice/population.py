@@ -19,10 +19,7 @@ from solvers.lattice.pool import RING, rings_of, sites_to_necklace
 from solvers.runtime.budget import Budget
 
 POLYGONS, DRAWINGS = 32, 10
-GROWTH = (
-    *np.linspace(0.185, 0.1, 9),
-    0,
-)  # the chance of a split at each level; from about 0.21 a polygon swells
+GROWTH = *np.linspace(0.185, 0.1, 9), 0  # the chance of a split at each level; from 0.21 a polygon swells
 SELECTION = 0.1  # log odds against a polygon for each site; more loses the rare families that end shortest
 SPARE_SITES = 64  # in a row of steps, beyond the longest drawing
 SECONDS_PER_ATTEMPT = 4e-9

@@ -84,13 +84,21 @@ class Outcome:
 
 
 def run_job(job: Job) -> Outcome:
-    from solvers.lattice.population import shortest_polygon  # only workers need the searches
-    from solvers.solve import solve
+    return _seek_polygon(job) if job.target.lattice else _seek_necklace(job)
+
+
+def _seek_polygon(job: Job) -> Outcome:
+    from solvers.lattice.population import shortest_polygon  # only a worker needs its search
 
     started, given = time.process_time(), job.target.instance
-    if job.target.lattice:
-        polygon = shortest_polygon(given.knot, Budget(given.effort), job.random_seed)
-        return Outcome((), polygon, None, time.process_time() - started, backend="")
+    polygon = shortest_polygon(given.knot, Budget(given.effort), job.random_seed)
+    return Outcome((), polygon, None, time.process_time() - started, backend="")
+
+
+def _seek_necklace(job: Job) -> Outcome:
+    from solvers.solve import solve
+
+    started = time.process_time()
     result = solve(job.instance(), only_best=True)
     seconds = time.process_time() - started
     return Outcome(result.reached, result.lattice_polygon, result.miss, seconds, result.backend)

@@ -31,6 +31,10 @@ class Entry:
     free_radii: bool = False
     sites: int | None = None  # of its shortest polygon, if the job sought lattice polygons alone
 
+    @property
+    def is_lattice(self) -> bool:
+        return self.sites is not None
+
 
 FIELD_TYPES = {  # JSON may write 1.0 as 1
     key: kind | int if issubclass(float, kind) else kind for key, kind in get_type_hints(Entry).items()
@@ -68,7 +72,7 @@ class JournalReader:
 def read_journal(store: Store) -> list[Entry]:
     """Return the necklace jobs of the store's kind: of equal spheres, or for `store.balls` of free radii."""
     jobs = JournalReader(store.folder).new_entries()
-    return [job for job in jobs if job.free_radii == store.free_radii and not job.sites]
+    return [job for job in jobs if job.free_radii == store.free_radii and not job.is_lattice]
 
 
 def append_entry(store: Store, entry: Entry) -> None:

@@ -130,9 +130,8 @@ class Plan:
 
     def _history_of(self, target: Target) -> list[Entry]:
         """A necklace job anneals lattice polygons too, but a lattice job seeks no necklace."""
-        return [
-            job for job in self._history[target.knot, target.free_radii] if target.lattice or not job.sites
-        ]
+        history = self._history[target.knot, target.free_radii]
+        return [job for job in history if target.lattice or not job.is_lattice]
 
     def _later_left(self) -> int:
         return max(0, ((self._rounds or 1) - 1) * len(self._live) - self._later_done)

@@ -23,10 +23,7 @@ SHARES = {STRAIN: 0.58, POOL: 0.12, GIVEN: 0.5, ELITE: 0.3}
 LONG_SHARES = {STRAIN: 0.12, POOL: 0.18, GIVEN: 0.2, ELITE: 0.7}  # a long chain goes on gaining from its best
 VERY_LONG = 350  # spheres, from which those shares hold; a shorter chain has some of both
 SHORTER_FIRST = 0.55  # each length of given seed is chosen this much less often than the one below it
-LONGER_BY = (
-    3,
-    0.02,
-)  # a lattice polygon is worth a trial within so many sites, and this share, of the shortest
+LONGER_BY = 3, 0.02  # a polygon is worth a trial within so many sites, and this share, of the shortest
 # Patience and temperature. Short cool trials find most optima soonest; a long warm one can leave the
 # family of shapes that its start belongs to, which a search from a single necklace depends on.
 QUICK, ROAMING = (40, COOL), (200, 0.25)

@@ -13,8 +13,7 @@ MOST_SITES = 32
 SIDE = 43  # holds every ball with a layer to spare, and every difference between two sites of a polygon
 CELLS = SIDE**3
 ORIGIN = CELLS // 2
-STEP_CELLS = np.array(
-    [(x * SIDE + y) * SIDE + z for x, y, z in product((-1, 0, 1), repeat=3) if x * x + y * y + z * z == 2]
-)
+STRIDES = np.array([SIDE**2, SIDE, 1])
+STEP_CELLS = np.array([step for step in product((-1, 0, 1), repeat=3) if step.count(0) == 1]) @ STRIDES
 CORNER = 3  # the root and its two neighbours
 GAP = 5  # neighbouring sites that are not consecutive are at least this many steps apart

@@ -9,14 +9,14 @@ from numpy.typing import NDArray
 
 from solvers.kernels.compiling import entry_kernel, kernel
 from solvers.kernels.fcc.anneal import BASIS, CELL, NEXT, PREVIOUS, STEP, STEPS, anneal
-from solvers.kernels.fcc.grid import ORIGIN, SIDE, Rows
+from solvers.kernels.fcc.grid import ORIGIN, STRIDES, Rows
 from solvers.kernels.random import State, below
 
 ROOM = 4  # a polygon may grow by this many sites on its way to a shorter one
 GROWTH_ODDS = 6  # one in this many chances to add a site is taken
 Cells = NDArray[np.int64]
 
-OFFSETS = STEPS @ BASIS @ (SIDE**2, SIDE, 1)  # the annealer's steps, in cells
+OFFSETS = STEPS @ BASIS @ STRIDES  # the annealer's steps, in cells
 BETWEEN_LOOKS = 100  # attempts; half of all polygons are shorter after 300
 
 

@@ -4,30 +4,18 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic, models, register_model
+from numba.extending import intrinsic
+
+from solvers.kernels.vectors import Vector
 
 WIDTH = 16
 Sums = Any
 _VECTOR = ir.VectorType(ir.IntType(16), WIDTH)
-
-
-class _SumsType(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name="Sums")
-
-
-_SUMS = _SumsType()
-
-
-@register_model(_SumsType)
-class _SumsModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, _VECTOR)
+_SUMS = Vector("Sums", _VECTOR)
 
 
 def _spread(builder: Any, number: Any) -> Any:
-    first = builder.insert_element(_VECTOR(None), builder.trunc(number, _VECTOR.element), ir.IntType(32)(0))
-    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), WIDTH)(None))
+    return _SUMS.spread(builder, builder.trunc(number, _VECTOR.element))
 
 
 @intrinsic

@@ -6,7 +6,7 @@ from itertools import combinations, combinations_with_replacement
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.kernels.fcc.grid import CELLS, ORIGIN, SIDE
+from solvers.kernels.fcc.grid import CELLS, ORIGIN, SIDE, STRIDES
 from solvers.lattice.exhaustive.polygons import STEPS, Site, images, plus, square
 
 Start = tuple[Site, ...]  # the first sites of a polygon: its tail, its root and at least one more
@@ -36,7 +36,7 @@ def corner_images(*corner: Site) -> set[Start]:
 
 
 def cells_of(sites: Sequence[Site]) -> NDArray[np.int64]:
-    return np.asarray(np.array(sites) @ (SIDE**2, SIDE, 1) + ORIGIN)
+    return np.asarray(np.array(sites) @ STRIDES + ORIGIN)
 
 
 def sites_in(row: NDArray[np.int32]) -> list[Site]:

@@ -12,10 +12,8 @@ from solvers.lattice.exhaustive.polygons import spell, standard
 from solvers.lattice.exhaustive.timetables import Timetables, resistant
 from solvers.lattice.exhaustive.walks import Lister, shortened
 
-WALKS, METHOD = (
-    1,
-    2,
-)  # add a method for any change to the pieces, or to what one of them counts, lists or keeps
+# Add a method for any change to the pieces, or to what one of them counts, lists or keeps.
+WALKS, METHOD = 1, 2
 FEWEST_STICKS = 6  # of any knot but the unknot
 WHOLE = 23  # the polygons of up to this many sites are one piece, and each further site doubles the pieces
 DIGEST_LETTERS = 16
@@ -25,9 +23,7 @@ DIGEST_LETTERS = 16
 class Piece:
     sites: int
     number: int  # from 1
-    start: tuple[
-        Any, ...
-    ]  # its polygons' length, its part and how many parts; in method 1, their first sites
+    start: tuple[Any, ...]  # its polygons' length, its part, how many parts; in method 1, their first sites
     method: int = METHOD
 
 
