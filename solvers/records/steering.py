@@ -21,7 +21,7 @@ SPHERES_BY_INVARIANTS = 3.32, 1.48, 0.212, 1.547  # a constant; for each crossin
 OVERLAP_POWER = 2
 SPHERES_POWER, TYPICAL_SPHERES = 4.5, 45
 ROPELENGTH_WEIGHT, INVARIANTS_WEIGHT, MOST_EXCESS = 0.25, 1.9, 1.5  # for each sphere above what they foretell
-GAP_WEIGHT, SITES_A_SPHERE, FIRST_EFFORT = 4.5, 1.025, 0.003
+GAP_WEIGHT, SITES_A_SPHERE, FIRST_EFFORT, EFFORT_POWER = 3.0, 1.025, 0.01, 1.6
 WIDEST_GAP = 4.0  # a polygon this loose is all but sure to fall; it stands in for a gap that is not known
 
 
@@ -53,14 +53,14 @@ def promise(target: Target, row: Row | None, history: Sequence[Entry], running: 
 
 
 def lattice_promise(target: Target, row: Row | None, history: Sequence[Entry], running: int) -> float:
-    """Return exp(weight × gap) / effort, with the gap to the record shrunk until its spheres touch."""
+    """Return exp(weight × gap) / effort^power, with the gap to the record shrunk until its spheres touch."""
     if row and row.lattice_exact:
         return 0.0
     gap = WIDEST_GAP
     if row and row.lattice_length:
         gap = min(gap, row.lattice_length - SITES_A_SPHERE * row.spheres * BOND / (BOND + row.clearance))
     effort = sum(job.effort for job in history if job.is_lattice) + running * target.instance.effort
-    return math.exp(GAP_WEIGHT * gap) / (FIRST_EFFORT + effort)
+    return math.exp(GAP_WEIGHT * gap) / math.pow(FIRST_EFFORT + effort, EFFORT_POWER)
 
 
 def looseness(row: Row, knot: Knot) -> float:
