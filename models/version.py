@@ -1,3 +1,3 @@
 """The release number, which results and records carry as provenance."""
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
