@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING
 from models.exports import LazyPackage
 
 if TYPE_CHECKING:  # for editors and type checkers; a running program finds the names through `_HOMES`
+    from models.conditions.condition import Condition
+    from models.conditions.tape import cross, dot, sqrt
     from models.crankshaft import Replay, replay
     from models.errors import InputError, PearlsError
     from models.formats.conversion import convert
@@ -28,6 +30,8 @@ if TYPE_CHECKING:  # for editors and type checkers; a running program finds the 
     from models.verification import verify
 
 _HOMES = {
+    "models.conditions.condition": ["Condition"],
+    "models.conditions.tape": ["cross", "dot", "sqrt"],
     "models.crankshaft": ["Replay", "replay"],
     "models.errors": ["InputError", "PearlsError"],
     "models.formats.conversion": ["convert"],

@@ -3,17 +3,19 @@
 import difflib
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Integral, Real
 
 import numpy as np
 
+from models.conditions.built_in import LeastAngle
+from models.conditions.condition import Condition
 from models.errors import InputError
 from models.formats import NecklaceReading
 from models.knots import Knot, match, parse_knot
-from models.knots.knot import halving_bound
+from models.knots.knot import halving_bound, search_floor
 from models.necklace import BOND, Necklace, Polygon, as_necklace
-from models.restraints import Restraints, checked_height, square_layers
+from models.restraints import CONTAINERS, FREE, Restraints, square_layers
 
 SEED_KINDS = ("lattice", "torus")
 MAX_SEEDS = 100  # each seed of the user's is identified before the search starts
@@ -55,6 +57,13 @@ class Instance:
     keep_on_lattice: bool = False  # at the count `spheres`, put as many centres as possible on FCC sites
     notices: tuple[str, ...] = field(init=False, compare=False, repr=False)  # what was assumed or mirrored
     free_radii: bool = False  # let the balls differ in size
+    bond_ratio: float = 1.0  # bonds are twice this long, from 0.7 to 1.4; only neighbours may overlap
+    least_angle: float | None = None  # degrees that the two bonds at each centre enclose, at least
+    cavity: float | None = None  # the diameter of a ball round the origin that holds the whole spheres
+    tube: float | None = None  # the same for an endless cylinder round the z axis
+    conditions: tuple[Condition, ...] = ()  # the user's own
+    minimise: str | None = None  # "cavity", "tube" or "height": make that smallest, at the count `spheres`
+    restraints: Restraints = field(init=False, compare=False, repr=False)  # all of that, for the solvers
 
     def __init__(
         self,
@@ -71,12 +80,32 @@ class Instance:
         height: float | None = None,
         keep_on_lattice: bool = False,
         free_radii: bool = False,
+        bond_ratio: float = 1.0,
+        least_angle: float | None = None,
+        cavity: float | None = None,
+        tube: float | None = None,
+        conditions: Sequence[Condition] = (),
+        minimise: str | None = None,
     ) -> None:
         knot = knot if isinstance(knot, Knot) else parse_knot(_text("knot", knot))
-        _check_variant(knot, free_radii, height, keep_on_lattice)
+        restraints = Restraints.of(
+            bond_ratio=bond_ratio,
+            least_angle=least_angle,
+            cavity=cavity,
+            tube=tube,
+            height=height,
+            conditions=conditions,
+            minimise=minimise,
+            keep_on_lattice=_truth("keep_on_lattice", keep_on_lattice),
+        )
+        _check_problem(knot, spheres, _truth("free_radii", free_radii), restraints)
         self.__dict__.update(
+            dict.fromkeys(("least_angle", *CONTAINERS)) | {"bond_ratio": 1.0} | restraints.sizes,
+            restraints=restraints,
+            conditions=restraints.own,
+            minimise=minimise,
             knot=knot,
-            spheres=None if spheres is None else _sphere_count(spheres, knot, free_radii),
+            spheres=None if spheres is None else whole_number("spheres", spheres, 3, MAX_SEARCH_SPHERES),
             method=_text("method", method),
             backend=_text("backend", backend),
             solver_options=_solver_options({} if solver_options is None else solver_options),
@@ -86,14 +115,12 @@ class Instance:
             random_seed=whole_number("the random seed", random_seed, 0, MAX_RANDOM_SEED),
             time=None if time is None else positive_number("time", time, MAX_SECONDS),
             workers=None if workers is None else whole_number("workers", workers, 1, MAX_WORKERS),
-            height=_height(checked_height(height), knot),
-            keep_on_lattice=_keep_on_lattice(keep_on_lattice, spheres, height),
+            keep_on_lattice=keep_on_lattice,
             free_radii=free_radii,
         )
+        too_few = _too_few(self)
         checked_seeds, notices = _seeds(seeds, knot, free_radii)
-        self.__dict__.update(
-            seeds=checked_seeds, notices=knot.notices + _impossible(self.spheres, knot, free_radii) + notices
-        )
+        self.__dict__.update(seeds=checked_seeds, notices=knot.notices + too_few + notices)
 
     @property
     def stops_by_itself(self) -> bool:
@@ -103,12 +130,12 @@ class Instance:
     @property
     def lower_bound(self) -> int:
         """A count below which it is proved that this problem has no answer."""
-        return self.knot.lower_bound(self.free_radii)
+        return _lower_bound(self)[0]
 
     @property
-    def restraints(self) -> Restraints:
-        """`height` and `keep_on_lattice` together, as the solvers take them."""
-        return Restraints(self.height, self.keep_on_lattice)
+    def search_floor(self) -> int:
+        """The count below which a search does not go. It may be impossible, and then gives a near miss."""
+        return max(search_floor(self.knot, self.free_radii or self.bond_ratio > 1), _turning_bound(self))
 
 
 def whole_number(name: str, value: object, least: int, most: int) -> int:
@@ -143,58 +170,65 @@ def _text(name: str, value: object) -> str:
     return value
 
 
-def _check_variant(knot: Knot, free_radii: object, height: object, keep_on_lattice: object) -> None:
-    if not isinstance(free_radii, bool):
-        raise InputError(f"free_radii must be true or false, not {shown(free_radii)}")
-    if height is not None or keep_on_lattice is True:
-        asked = "keeping spheres on the lattice" if height is None else "a height"
-        if free_radii:
-            raise InputError(f"{asked} cannot be combined with free radii")
+def _truth(name: str, value: object) -> bool:
+    if not isinstance(value, bool):
+        raise InputError(f"{name} must be true or false, not {shown(value)}")
+    return value
+
+
+def _check_problem(knot: Knot, spheres: object, free_radii: bool, restraints: Restraints) -> None:
+    """Refuse what makes no sense together, and a container that holds nothing."""
+    if free_radii and restraints != FREE:
+        raise InputError(f"free radii cannot be combined with the {restraints.words[0]}: it needs equal spheres")
+    if restraints.keep_on_lattice:
         if knot.is_link:
-            raise InputError(f"{asked} is for knots only, and {knot.name} is a link")
-
-
-def _sphere_count(spheres: object, knot: Knot, free_radii: bool) -> int:
-    count = whole_number("spheres", spheres, 3, MAX_SEARCH_SPHERES)
-    # Saved instances may ask for a count that is proved too few, and must still open: see `_impossible`.
-    is_firm = not free_radii and (knot.table_name == "3_1" or knot.is_link)
-    if count < (halving_bound(knot) if is_firm else knot.ball_lower_bound):
-        raise InputError("; ".join([*_impossible(count, knot, free_radii), *knot.notices]))
-    return count
-
-
-def _impossible(count: int | None, knot: Knot, free_radii: bool) -> tuple[str, ...]:
-    """Say so if the count is proved too few. A search there can still find the nearest miss."""
-    if count is None or count >= knot.lower_bound(free_radii):
-        return ()
-    if free_radii:
-        return (
-            f"{knot.name} cannot be tied with {count} balls: it needs {knot.ball_lower_bound} sticks or more",
-        )
-    return (f"{knot.name} cannot be tied with {count} spheres: {knot.lower_bound_reason}",)
-
-
-def _height(height: float | None, knot: Knot) -> float | None:
-    if height is None:
-        return None
-    if height < BOND:
-        raise InputError(f"no sphere fits in the height {height}: each is 2 across")
-    if square_layers(height) < 2 and knot.name != "0_1":
+            raise InputError(f"keeping spheres on the lattice is for knots only, and {knot.name} is a link")
+        if spheres is None:
+            raise InputError("keeping spheres on the lattice needs a count: give `spheres`, or --spheres N")
+        if others := replace(restraints, keep_on_lattice=False).words:
+            raise InputError(f"keeping spheres on the lattice cannot be combined with the {others[0]}")
+    if restraints.minimise and spheres is None:
+        raise InputError(f"minimising the {restraints.minimise} needs a count: give `spheres`, or --spheres N")
+    for container in restraints.containers:
+        if container.size < BOND:
+            raise InputError(f"no sphere fits in the {container.name} {container.size}: each is 2 across")
+    height, is_tied = restraints.sizes.get("height"), any(ring.factors for ring in knot.ring_knots)
+    if height and is_tied and restraints.bond_ratio <= 1 and square_layers(height) < 2:
         raise InputError(
             f"no knot fits in the height {height}: where two edges cross, one is at least √2 above the "
-            "other, so a knot needs 2 + √2. That is enough for every knot: try 3.4142135624"
+            "other, so a knot needs 2 + √2"
+            + (". That is enough for every knot: try 3.4142135624" if len(restraints.words) == 1 else "")
         )
-    return height
 
 
-def _keep_on_lattice(value: object, spheres: object, height: object) -> bool:
-    if not isinstance(value, bool):
-        raise InputError(f"keep_on_lattice must be true or false, not {shown(value)}")
-    if value and spheres is None:
-        raise InputError("keeping spheres on the lattice needs a count: give `spheres`, or --spheres N")
-    if value and height is not None:
-        raise InputError("keeping spheres on the lattice cannot be combined with a height")
-    return value
+def _turning_bound(instance: Instance) -> int:
+    angles = [each for each in instance.restraints.conditions if isinstance(each, LeastAngle)]
+    return len(instance.knot.ring_knots) * max((each.least_ring for each in angles), default=0)
+
+
+def _lower_bound(instance: Instance) -> tuple[int, str]:
+    """Return the bound, and why it holds. A condition never lowers it, but a long bond does."""
+    knot = instance.knot
+    if instance.free_radii:
+        return knot.ball_lower_bound, f"it needs {knot.ball_lower_bound} sticks or more"
+    turning = _turning_bound(instance)
+    bent = turning, f"a ring turns through 360 degrees or more, so the least angle asks for {turning} in all"
+    return max(knot.bound_with_bonds(instance.bond_ratio), bent, key=lambda bound: bound[0])
+
+
+def _too_few(instance: Instance) -> tuple[str, ...]:
+    """Say so if the count is proved too few. A search there can still find the nearest miss.
+
+    Saved instances may ask for such a count and must still open, so only a hopeless one is refused.
+    """
+    knot, count, (bound, reason) = instance.knot, instance.spheres, _lower_bound(instance)
+    if count is None or count >= bound:
+        return ()
+    notice = f"{knot.name} cannot be tied with {count} {'balls' if instance.free_radii else 'spheres'}: {reason}"
+    is_firm = not instance.free_radii and instance.bond_ratio <= 1 and (knot.table_name == "3_1" or knot.is_link)
+    if count < max(halving_bound(knot) if is_firm else knot.ball_lower_bound, _turning_bound(instance)):
+        raise InputError("; ".join([notice, *knot.notices]))
+    return (notice,)
 
 
 def _solver_options(options: object) -> dict[str, SolverOption]:

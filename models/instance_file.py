@@ -27,12 +27,13 @@ from models.knots import Knot
 from models.knots.notations import READERS, knot_from_form
 from models.necklace import Necklace
 from models.plain_yaml import parse_yaml
+from models.restraints import SIZE_KEYS, Restraints
 
 FORMAT_VERSION = 1
 MAX_YAML_CHARACTERS = 50_000  # the parser is slow, and an instance is a dozen lines
 WHOLE_KEYS = ("spheres", "random_seed", "workers")
-REAL_KEYS = ("effort", "time", "height")
-OTHER_KEYS = ("version", "knot", "seeds", "method", "backend", "solver_options")
+REAL_KEYS = ("effort", "time", *SIZE_KEYS)
+OTHER_KEYS = ("version", "knot", "seeds", "method", "backend", "solver_options", "minimise", "conditions")
 TRUTH_KEYS = ("keep_on_lattice", "stop_early", "free_radii")
 KEYS = (*OTHER_KEYS, *TRUTH_KEYS, *WHOLE_KEYS, *REAL_KEYS)
 TRUTHS = {"true": True, "yes": True, "false": False, "no": False}
@@ -71,9 +72,18 @@ def instance_fields(instance: Instance) -> dict[str, Any]:
         "random_seed": instance.random_seed,
         "time": instance.time,
         **({"stop_early": True} if instance.stops_by_itself else {}),
-        **({} if instance.height is None else {"height": instance.height}),
-        **({"keep_on_lattice": True} if instance.keep_on_lattice else {}),
+        **restraint_fields(instance.restraints),
         **({"free_radii": True} if instance.free_radii else {}),
+    }
+
+
+def restraint_fields(restraints: Restraints) -> dict[str, Any]:
+    """Return the keys that are not at their defaults. A user's condition is only named, by its label."""
+    return {
+        **restraints.sizes,
+        **({"conditions": [each.label for each in restraints.own]} if restraints.own else {}),
+        **({"minimise": restraints.minimise} if restraints.minimise else {}),
+        **({"keep_on_lattice": True} if restraints.keep_on_lattice else {}),
     }
 
 
@@ -81,13 +91,19 @@ def necklace_fields(necklace: Necklace) -> dict[str, Any]:
     """Return the arguments of Necklace as JSON, without those that have their defaults."""
     rings = {"rings": list(necklace.rings)} if necklace.is_link else {}
     radii = {"radii": necklace.ball_radii.tolist()} if necklace.has_radii else {}
-    return {"points": necklace.points.tolist(), **rings, **radii}
+    ratio = {} if necklace.bond_ratio == 1 else {"bond_ratio": necklace.bond_ratio}
+    return {"points": necklace.points.tolist(), **rings, **radii, **ratio}
 
 
 def convert(key: str, value: Any, folder: Path) -> Any:
     """Turn a value as written into an argument of Instance, which refuses what could not be converted."""
     if key == "knot":
         return _knot(value, folder)
+    if key == "conditions":
+        raise InputError(
+            f"the conditions {shown(value)} are functions, which a file can name but not hold; give them in "
+            "Python, as read_instance(file, conditions=[...])"
+        )
     if key == "seeds":
         seeds = value if isinstance(value, list) else [value]
         return seeds if len(seeds) > MAX_SEEDS else [_seed(seed, folder) for seed in seeds]
@@ -198,10 +214,10 @@ def _as_text(value: Any) -> str:
 
 
 def _seed(value: Any, folder: Path) -> str | Necklace | NecklaceReading:
-    if isinstance(value, dict) and "points" in value and set(value) <= {"points", "rings", "radii"}:
+    if isinstance(value, dict) and "points" in value and set(value) <= {"points", "rings", "radii", "bond_ratio"}:
         rings = value.get("rings")
         sizes = [convert("spheres", size, folder) for size in rings] if isinstance(rings, list) else rings
-        return Necklace(value["points"], sizes, value.get("radii"))
+        return Necklace(value["points"], sizes, value.get("radii"), convert("bond_ratio", value.get("bond_ratio", 1), folder))
     if _is_file_entry(value):
         return read_necklace(_path(value["file"], folder), **_options(value))
     if not isinstance(value, str):

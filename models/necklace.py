@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -28,6 +29,7 @@ Radii = NDArray[np.float64]
 BOND = 2.0  # unit spheres touch when their centres are this far apart
 TOLERANCE = 1e-10  # a bond error or overlap up to this still counts as valid
 CONTACT_GAP = 1e-6  # pairs within this of the least distance are contacts
+BOND_RATIOS = 0.7, 1.4  # at √2 a bond is so long that another can pass through it
 MAX_SPHERES = 2000  # the measures look at all pairs, which takes about a second here
 
 
@@ -40,6 +42,7 @@ class Necklace:
     With no `radii` the balls are unit spheres. With them, the measures between balls are in terms of the
     *spacing* √((d² - (r - s)²) / rs) of two balls whose centres are d apart. That is 2 where they touch, is
     d itself for unit spheres, and is kept by scaling and by Möbius maps.
+    With a `bond_ratio` R, bonds are 2R long. The spheres keep their radius of 1, and neighbours may overlap.
 
     A necklace never changes, and its measures are floating-point figures: `verify` gives rigorous ones.
     """
@@ -47,12 +50,14 @@ class Necklace:
     points: Points  # the centres of all rings, as one read-only array with a row for each ball
     rings: Rings  # how many balls each ring has
     radii: Radii | None  # None for unit spheres; `ball_radii` has numbers for those too
+    bond_ratio: float  # the length of a bond in diameters, from 0.7 to 1.4; 1 where neighbours touch
 
     def __init__(
         self,
         points: ArrayLike | Sequence[ArrayLike],
         rings: Sequence[int] | None = None,
         radii: ArrayLike | None = None,
+        bond_ratio: float = 1.0,
     ) -> None:
         if rings is None and isinstance(points, np.ndarray) and points.ndim == 3 and len(points) > 1:
             raise InputError(
@@ -65,11 +70,15 @@ class Necklace:
             points=centres,
             rings=sizes,
             radii=None if radii is None else _checked_radii(radii, len(centres)),
+            bond_ratio=checked_bond_ratio(bond_ratio),
         )
+        if radii is not None and bond_ratio != 1:
+            raise InputError("a bond ratio is for equal spheres, and these balls have radii")
 
     def __repr__(self) -> str:
         rings = f" in {len(self.rings)} rings" if self.is_link else ""
-        return f"Necklace({self.spheres} {self.noun}{rings}, clearance {self.clearance:.9f})"
+        bonds = "" if self.bond_ratio == 1 else f", bond ratio {self.bond_ratio}"
+        return f"Necklace({self.spheres} {self.noun}{rings}{bonds}, clearance {self.clearance:.9f})"
 
     def _repr_svg_(self) -> str:
         """Let a notebook show the necklace."""
@@ -81,8 +90,8 @@ class Necklace:
     def __hash__(self) -> int:
         return hash(self._identity())
 
-    def __reduce__(self) -> tuple[type["Necklace"], tuple[Points, Rings, Radii | None]]:
-        return Necklace, (self.points, self.rings, self.radii)
+    def __reduce__(self) -> tuple[type["Necklace"], tuple[Points, Rings, Radii | None, float]]:
+        return Necklace, (self.points, self.rings, self.radii, self.bond_ratio)
 
     @property
     def spheres(self) -> int:
@@ -119,10 +128,15 @@ class Necklace:
         """What a message calls its parts: "spheres", or "balls" if they have radii."""
         return "balls" if self.has_radii else "spheres"
 
+    @property
+    def bond(self) -> float:
+        """The spacing that neighbours should have: 2, times the bond ratio."""
+        return BOND * self.bond_ratio
+
     @cached_property
     def bond_error(self) -> float:
-        """The worst difference between the spacing of two neighbours and 2."""
-        return float(np.abs(self.spacings(neighbours(self.rings)) - BOND).max())
+        """The worst difference between the spacing of two neighbours and `bond`."""
+        return float(np.abs(self.spacings(neighbours(self.rings)) - self.bond).max())
 
     @cached_property
     def least_distance(self) -> float:
@@ -147,7 +161,7 @@ class Necklace:
 
     @cached_property
     def is_valid(self) -> bool:
-        """Whether neighbours touch and no spheres overlap, both to within `TOLERANCE`."""
+        """Whether the bonds have their length and no other spheres overlap, both to within `TOLERANCE`."""
         return self.bond_error <= TOLERANCE and self.clearance >= -TOLERANCE
 
     def spacings(self, pairs: Pairs) -> NDArray[np.float64]:
@@ -168,23 +182,30 @@ class Necklace:
         return self.pairs_within(self.least_distance + CONTACT_GAP)
 
     def moved_to(self, points: ArrayLike) -> "Necklace":
-        """Return the same rings and radii with other centres."""
-        return Necklace(points, self.rings, self.radii)
+        """Return the same rings, radii and bond ratio with other centres."""
+        return Necklace(points, self.rings, self.radii, self.bond_ratio)
 
     def with_radii(self) -> "Necklace":
         """Return it as balls whose sizes are free. Unit spheres get radius 1."""
-        return self if self.has_radii else Necklace(self.points, self.rings, self.ball_radii)
+        return self if self.has_radii else Necklace(self.points, self.rings, self.ball_radii, self.bond_ratio)
 
     def mirror(self) -> "Necklace":
         """Return its mirror image in the plane z = 0."""
         return self.moved_to(self.points * (1, 1, -1))
 
-    def _identity(self) -> tuple[bytes, Rings, bytes | None]:
+    def _identity(self) -> tuple[bytes, Rings, bytes | None, float]:
         radii = None if self.radii is None else self.radii.tobytes()
-        return (self.points + 0.0).tobytes(), self.rings, radii  # adding zero turns -0.0 into 0.0
+        return (self.points + 0.0).tobytes(), self.rings, radii, self.bond_ratio  # + 0.0 turns -0.0 into 0.0
 
 
 Polygon = Necklace | ArrayLike | Sequence[ArrayLike]  # the last has one array for each ring
+
+
+def checked_bond_ratio(ratio: object) -> float:
+    least, most = BOND_RATIOS
+    if isinstance(ratio, bool) or not isinstance(ratio, Real) or ratio < least or not ratio <= most:
+        raise InputError(f"the bond ratio must be a number from {least} to {most}, not {ratio!r:.60}")
+    return float(ratio)
 
 
 def _checked_radii(given: ArrayLike, count: int) -> Radii:
@@ -203,10 +224,14 @@ def _checked_radii(given: ArrayLike, count: int) -> Radii:
 
 
 def require_pearl_knot(necklace: Necklace, feature: str) -> None:
-    """Refuse a link, or balls with radii, for a feature that handles neither."""
+    """Refuse a link, balls with radii or another bond ratio, for a feature that handles none of them."""
     require_one_ring(len(necklace.rings), feature)
     if necklace.has_radii:
         raise InputError(f"only equal spheres can be used for {feature}, and these balls have radii")
+    if necklace.bond_ratio != 1:
+        raise InputError(
+            f"only spheres that touch can be used for {feature}, and the bond ratio is {necklace.bond_ratio}"
+        )
 
 
 def as_necklace(polygon: Polygon) -> Necklace:

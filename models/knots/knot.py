@@ -183,6 +183,15 @@ class Knot:
         """Return `ball_lower_bound` for free radii, and otherwise `sphere_lower_bound`."""
         return self.ball_lower_bound if free_radii else self.sphere_lower_bound
 
+    def bound_with_bonds(self, bond_ratio: float) -> tuple[int, str]:
+        """Return a proved bound on the spheres where bonds are this many diameters long, and why it holds.
+
+        A necklace with shorter bonds, scaled up, is a plain one. With longer ones it is only a polygon.
+        """
+        if bond_ratio <= 1:
+            return self.sphere_lower_bound, self.lower_bound_reason
+        return self.ball_lower_bound, f"it needs {self.ball_lower_bound} sticks or more"
+
     @property
     def lower_bound_reason(self) -> str:
         """Why `sphere_lower_bound` holds, in words."""

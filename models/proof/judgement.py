@@ -12,7 +12,7 @@ from models.necklace import BOND, TOLERANCE, Necklace
 from models.proof.existence import MAX_DISTANCE, Proof, prove, rounding_noise
 from models.proof.rounding import distance_text
 from models.proof.verdict import Status, Verdict
-from models.restraints import Restraints, height_needed
+from models.restraints import height_needed
 from models.sites import lattice_sites
 
 MAX_REACH = 1e9  # times the least radius; a float there is good to 1e-7 of it, and the proof allows 1e-4
@@ -83,7 +83,7 @@ def _faults(necklace: Necklace, height: float | None) -> list[str]:
             else f"by {-necklace.clearance:.3g}"
         )
         faults.append(f"{_closest_pair(necklace)} overlap {amount}")
-    if not Restraints(height).has_room_for(necklace):
+    if height is not None and height_needed(necklace.points) > height + TOLERANCE:
         faults.append(
             f"the spheres need a height of {height_needed(necklace.points):.12g} along z, not {height}"
         )

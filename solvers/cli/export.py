@@ -47,11 +47,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from models.restraints import Restraints, checked_height
+    from models.restraints import Restraints
 
     args.rings = args.rings and ",".join(args.rings)
     answering = args.source.lower().endswith(".sol")
-    necklace = (_bring_back if answering else _export)(args, Restraints(checked_height(args.height)))
+    necklace = (_bring_back if answering else _export)(args, Restraints.of(height=args.height))
     if args.json:
         counts = {"spheres": necklace.spheres, "rings": necklace.rings, "free_radii": necklace.has_radii}
         say_json({"file": args.source, "out": str(args.out), **counts})
@@ -84,7 +84,7 @@ def _export(args: argparse.Namespace, case: "Restraints") -> "Necklace":
     case.require_equal_spheres(necklace.radii)
     if not 4 <= necklace.spheres <= MOST_SPHERES:
         raise InputError(f"the program is exported for 4 to {MOST_SPHERES} spheres, not {necklace.spheres}")
-    if not case.has_room_for(necklace):
+    if not case.has_room_for(case.placed(necklace)):
         raise InputError(
             f"the start needs a height of {height_needed(necklace.points):.9f}, and a solver that squeezed "
             f"it might change the knot; export the necklace that `pearls run --height {case.height}` saves"

@@ -19,7 +19,17 @@ SHARED: dict[str, dict[str, Any]] = {
     },
     "--rings": {"metavar": "N,N", "help": "how many points each ring has, as in 10,8"},
     "--store": {"type": Path, "metavar": "DIR", "help": "the record store (default: results)"},
+    "--bond-ratio": {"type": float, "metavar": "R", "help": "bonds are 2R long, for R from 0.7 to 1.4"},
+    "--least-angle": {"type": float, "metavar": "A", "help": "each centre's bonds enclose A degrees or more"},
+    "--cavity": {"type": float, "metavar": "D", "help": "the whole spheres lie in a ball of diameter D"},
+    "--tube": {"type": float, "metavar": "D", "help": "they lie in a cylinder along z of diameter D"},
+    "--height": {"type": float, "metavar": "H", "help": "they lie between two planes H apart along z"},
+    "--minimise": {
+        "choices": ("cavity", "tube", "height"),
+        "help": "make this container smallest, in place of the most clearance",
+    },
 }
+CONDITIONS = ("--bond-ratio", "--least-angle", "--cavity", "--tube", "--height")
 READING = ("--frame", "--as", "--rings")  # of every command that reads coordinates
 BACKEND_HELP = "auto (default), cyipopt, casadi, pyomo, uno, sqp"
 SUMMARY = "instead of the summary"
@@ -47,6 +57,12 @@ def reading_options(args: argparse.Namespace) -> "ReadingOptions":
     if args.rings is not None:
         options["rings"] = ring_sizes(args.rings)
     return options
+
+
+def condition_options(args: argparse.Namespace) -> dict[str, Any]:
+    """Return those of `CONDITIONS` and --minimise that were given, as the keywords of `Restraints.of`."""
+    keys = (flag[2:].replace("-", "_") for flag in (*CONDITIONS, "--minimise"))
+    return {key: getattr(args, key) for key in keys if getattr(args, key, None) is not None}
 
 
 def check_numbers(args: argparse.Namespace, **most: int) -> None:

@@ -28,9 +28,9 @@ def confine(seeds: Seeds, instance: Instance, budget: Budget, workers: int) -> S
     if height is None:
         return seeds
     necklaces = seeds.necklaces  # built afresh from the pool at each look
-    fitting = [seed for seed in necklaces if case.has_room_for(seed)]
+    fitting = [seed for seed in necklaces if case.has_room_for(case.placed(seed))]
     origins: Origins = {seed: partial(seeds.history_of, seed) for seed in fitting}
-    too_tall = [seed for seed in necklaces if not case.has_room_for(seed)]
+    too_tall = [seed for seed in necklaces if not case.has_room_for(case.placed(seed))]
     if seeds.lattice_polygon and too_tall and square_layers(height) > 1:
         layered = _layered(instance, square_layers(height), budget, workers)
         fitting, origins = [*fitting, *layered], origins | layered

@@ -59,7 +59,7 @@ def lowered(necklace: Necklace, knot: Knot, height: float) -> tuple[float, Neckl
     backend, drop = get_backend(), FIRST_DROP
     ticks = math.ceil(height_needed(necklace.points) * TICKS)
     while drop:
-        case = Restraints((ticks - drop) / TICKS)
+        case = Restraints.of(height=(ticks - drop) / TICKS)
         optimum = maximise_clearance(centred(necklace.points), backend, case).necklace
         judged = Judge(knot, case).best_of([Candidate(optimum)]) if optimum.is_valid else None
         if judged and judged.proved:

@@ -42,7 +42,7 @@ def test_impossible_restraints_are_refused(settings, reason):
 @pytest.mark.parametrize(
     ("line", "restraints"),
     [
-        ("height: 3.5", Restraints(3.5)),
+        ("height: 3.5", Restraints.of(height=3.5)),
         ("keep_on_lattice: true", Restraints(keep_on_lattice=True)),
         ("keep_on_lattice: no", Restraints()),
     ],
@@ -51,7 +51,7 @@ def test_restraints_are_read_and_saved(tmp_path, line, restraints):
     (tmp_path / "a.yaml").write_text(f"knot: 3_1\nspheres: 16\n{line}\n")
     instance = read_instance(tmp_path / "a.yaml")
     saved = instance_fields(instance)
-    assert instance.restraints == restraints == Restraints(saved.get("height"), "keep_on_lattice" in saved)
+    assert instance.restraints == restraints == Restraints.of(height=saved.get("height"), keep_on_lattice="keep_on_lattice" in saved)
 
 
 def test_a_site_has_an_even_sum():

@@ -77,4 +77,4 @@ def test_a_step_keeps_the_radii_and_the_knot():
 
 def test_balls_cannot_be_restrained():
     with pytest.raises(InputError, match="only equal spheres"):
-        maximise_clearance(START, get_backend(), Restraints(20.0))
+        maximise_clearance(START, get_backend(), Restraints.of(height=20.0))

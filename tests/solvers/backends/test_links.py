@@ -33,7 +33,7 @@ def test_a_link_opens_and_keeps_its_rings(name):
 
 
 def test_a_link_keeps_to_a_height():
-    case = Restraints(6.0)
+    case = Restraints.of(height=6.0)
     necklace = maximise_clearance(hopf(6, 7), get_backend(), case).necklace
     assert necklace.rings == (6, 7) and necklace.is_valid and case.has_room_for(necklace)
 

@@ -25,7 +25,7 @@ def backend(request):
 
 def test_the_walls_hold(backend):
     points = centred(np.loadtxt(shipped("instances") / "published/5_2.csv", delimiter=","))
-    case = Restraints(round(height_needed(points) - 0.3, 4))
+    case = Restraints.of(height=round(height_needed(points) - 0.3, 4))
     answer = backend.solve(local_program(points, 0.3, 0.6, restraints=case), FINE).points
     assert np.abs(answer[:, 2]).max() == pytest.approx(case.wall, abs=1e-7)
     optimum = maximise_clearance(points, backend, case).necklace
