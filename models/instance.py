@@ -179,7 +179,9 @@ def _truth(name: str, value: object) -> bool:
 def _check_problem(knot: Knot, spheres: object, free_radii: bool, restraints: Restraints) -> None:
     """Refuse what makes no sense together, and a container that holds nothing."""
     if free_radii and restraints != FREE:
-        raise InputError(f"free radii cannot be combined with the {restraints.words[0]}: it needs equal spheres")
+        raise InputError(
+            f"free radii cannot be combined with the {restraints.words[0]}: it needs equal spheres"
+        )
     if restraints.keep_on_lattice:
         if knot.is_link:
             raise InputError(f"keeping spheres on the lattice is for knots only, and {knot.name} is a link")
@@ -188,7 +190,9 @@ def _check_problem(knot: Knot, spheres: object, free_radii: bool, restraints: Re
         if others := replace(restraints, keep_on_lattice=False).words:
             raise InputError(f"keeping spheres on the lattice cannot be combined with the {others[0]}")
     if restraints.minimise and spheres is None:
-        raise InputError(f"minimising the {restraints.minimise} needs a count: give `spheres`, or --spheres N")
+        raise InputError(
+            f"minimising the {restraints.minimise} needs a count: give `spheres`, or --spheres N"
+        )
     for container in restraints.containers:
         if container.size < BOND:
             raise InputError(f"no sphere fits in the {container.name} {container.size}: each is 2 across")
@@ -224,8 +228,12 @@ def _too_few(instance: Instance) -> tuple[str, ...]:
     knot, count, (bound, reason) = instance.knot, instance.spheres, _lower_bound(instance)
     if count is None or count >= bound:
         return ()
-    notice = f"{knot.name} cannot be tied with {count} {'balls' if instance.free_radii else 'spheres'}: {reason}"
-    is_firm = not instance.free_radii and instance.bond_ratio <= 1 and (knot.table_name == "3_1" or knot.is_link)
+    notice = (
+        f"{knot.name} cannot be tied with {count} {'balls' if instance.free_radii else 'spheres'}: {reason}"
+    )
+    is_firm = (
+        not instance.free_radii and instance.bond_ratio <= 1 and (knot.table_name == "3_1" or knot.is_link)
+    )
     if count < max(halving_bound(knot) if is_firm else knot.ball_lower_bound, _turning_bound(instance)):
         raise InputError("; ".join([notice, *knot.notices]))
     return (notice,)

@@ -214,10 +214,19 @@ def _as_text(value: Any) -> str:
 
 
 def _seed(value: Any, folder: Path) -> str | Necklace | NecklaceReading:
-    if isinstance(value, dict) and "points" in value and set(value) <= {"points", "rings", "radii", "bond_ratio"}:
+    if (
+        isinstance(value, dict)
+        and "points" in value
+        and set(value) <= {"points", "rings", "radii", "bond_ratio"}
+    ):
         rings = value.get("rings")
         sizes = [convert("spheres", size, folder) for size in rings] if isinstance(rings, list) else rings
-        return Necklace(value["points"], sizes, value.get("radii"), convert("bond_ratio", value.get("bond_ratio", 1), folder))
+        return Necklace(
+            value["points"],
+            sizes,
+            value.get("radii"),
+            convert("bond_ratio", value.get("bond_ratio", 1), folder),
+        )
     if _is_file_entry(value):
         return read_necklace(_path(value["file"], folder), **_options(value))
     if not isinstance(value, str):

@@ -201,7 +201,9 @@ def _checked_conditions(given: object) -> tuple[Condition, ...]:
     conditions = [given] if isinstance(given, Condition) or callable(given) else given or []
     if isinstance(conditions, str) or not isinstance(conditions, Iterable):
         raise InputError(f"conditions must be a list of Condition(function), not {given!r:.60}")
-    made = tuple(dict.fromkeys(each if isinstance(each, Condition) else Condition(each) for each in conditions))
+    made = tuple(
+        dict.fromkeys(each if isinstance(each, Condition) else Condition(each) for each in conditions)
+    )
     if len(made) > MAX_CONDITIONS:
         raise InputError(f"there may be at most {MAX_CONDITIONS} conditions, not {len(made)}")
     return made

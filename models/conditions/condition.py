@@ -112,7 +112,11 @@ def _window(function: Callable[..., Any], what: str) -> int:
         parameters = inspect.signature(function).parameters.values()
     except (TypeError, ValueError) as error:
         raise InputError(f"{what} does not show how many centres it takes") from error
-    count = sum(p.kind in (p.POSITIONAL_ONLY, p.POSITIONAL_OR_KEYWORD) and p.default is p.empty for p in parameters)
+    count = sum(
+        p.kind in (p.POSITIONAL_ONLY, p.POSITIONAL_OR_KEYWORD) and p.default is p.empty for p in parameters
+    )
     if not 1 <= count <= MAX_WINDOW or any(p.kind == p.VAR_POSITIONAL for p in parameters):
-        raise InputError(f"{what} must have one named argument for each centre, from 1 to {MAX_WINDOW} of them")
+        raise InputError(
+            f"{what} must have one named argument for each centre, from 1 to {MAX_WINDOW} of them"
+        )
     return count

@@ -102,7 +102,9 @@ class _Recorder:
         kept = (
             step
             if step.operation in (INPUT, CONSTANT)
-            else Step(step.operation, place[step.first], place[step.second] if step.operation in BINARY else 0)
+            else Step(
+                step.operation, place[step.first], place[step.second] if step.operation in BINARY else 0
+            )
             for step in map(steps.__getitem__, place)
         )
         return Tape(inputs, tuple(self.constants), tuple(kept))
@@ -167,9 +169,9 @@ class Term:
         """A whole power is a product, which is defined for a base of either sign."""
         if not isinstance(power, Term | Real):
             return NotImplemented  # type: ignore[no-any-return, unused-ignore]
-        if isinstance(power, Term) or not abs(float(power)) <= MAX_POWER or 2 * power % 1:
+        if isinstance(power, Term) or not abs(float(power)) <= MAX_POWER or 2 * float(power) % 1:
             return (self.log() * power).exp()
-        if power % 1:
+        if float(power) % 1:
             return self.sqrt() ** (2 * power)
         whole = int(float(power))
         if whole <= 0:

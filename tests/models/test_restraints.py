@@ -51,7 +51,11 @@ def test_restraints_are_read_and_saved(tmp_path, line, restraints):
     (tmp_path / "a.yaml").write_text(f"knot: 3_1\nspheres: 16\n{line}\n")
     instance = read_instance(tmp_path / "a.yaml")
     saved = instance_fields(instance)
-    assert instance.restraints == restraints == Restraints.of(height=saved.get("height"), keep_on_lattice="keep_on_lattice" in saved)
+    assert (
+        instance.restraints
+        == restraints
+        == Restraints.of(height=saved.get("height"), keep_on_lattice="keep_on_lattice" in saved)
+    )
 
 
 def test_a_site_has_an_even_sum():
