@@ -2,9 +2,9 @@ from pathlib import Path
 
 import pytest
 
-from models import Instance, parse_knot, read_instance
+from models import Instance, identify, parse_knot, read_instance
 from models.errors import InputError
-from solvers.cli.knots import read_knot
+from solvers.cli.knots import read_knot, record_named
 
 TREFOIL = "[[1,5,2,4],[3,1,4,6],[5,3,6,2]]"
 
@@ -118,3 +118,27 @@ def test_the_notices_of_a_knots_file_are_shown(asked):
     Path("closed.txt").write_text("".join(f"{x} {y} {z}\n" for x, y, z in [*points, points[0]]))
     instance, said = asked("--knot-file", "closed.txt")
     assert instance.knot.notices and all(notice in said for notice in instance.knot.notices)
+
+
+@pytest.mark.parametrize(("word", "name"), [("trefoil", "3_1"), ("m3_1", "m3_1"), ("Hopf", "L2a1")])
+@pytest.mark.parametrize("free_radii", [False, True])
+def test_a_name_stands_for_its_shipped_record(word, name, free_radii, capsys):
+    necklace = record_named(word, free_radii=free_radii)
+    assert necklace.is_valid and necklace.has_radii == free_radii and identify(necklace).name == name
+    assert f"{word}: using the shipped record of {name}, with {necklace.spheres}" in capsys.readouterr().err
+
+
+def test_whatever_has_that_name_here_comes_before_the_record(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("3_1").touch()
+    Path("4_1").mkdir()
+    assert [record_named(word) for word in ("3_1", "4_1", "-", "5_1.tsv", "runs/5_1")] == [None] * 5
+
+
+@pytest.mark.parametrize(
+    ("word", "options", "cause"),
+    [("3_7", {}, "unknown knot"), ("T(2,31)", {}, "pearls run 'T"), ("3_1", {"frame": 2}, "--frame")],
+)
+def test_a_word_that_is_no_file_and_has_no_record_is_refused(word, options, cause):
+    with pytest.raises(InputError, match=f"no such file.*{cause}"):
+        record_named(word, options)
