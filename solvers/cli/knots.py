@@ -1,4 +1,4 @@
-"""Reading the knot that a command is asked for, telling a knot's name from a file's, and finding its record."""
+"""Reading the knot that a command is asked for, telling its name from a file's, and finding its record."""
 
 import os
 import re
