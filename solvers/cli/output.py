@@ -4,6 +4,7 @@ import json
 import math
 import sys
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from itertools import groupby
 
 YES, NO, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
@@ -22,8 +23,9 @@ def say(text: str = "") -> None:
 
 
 def complain(text: str) -> None:
-    """Print an error or a notice, on standard error."""
-    print(f"pearls: {printable(text)}", file=sys.stderr, flush=True)
+    """Print an error or a notice, on standard error. If that is gone, the work goes on and is saved."""
+    with suppress(OSError):
+        print(f"pearls: {printable(text)}", file=sys.stderr, flush=True)
 
 
 def say_json(fields: Mapping[str, object]) -> None:

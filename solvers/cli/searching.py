@@ -1,11 +1,8 @@
-"""What `run`, `polish` and `lattice` do round their search, so that neither Ctrl-C nor a fault loses it."""
+"""What `run`, `polish` and `lattice` do round their search, so that neither a signal nor a fault loses it."""
 
-import os
-import signal
 import tempfile
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar
 
@@ -13,14 +10,12 @@ from models.errors import PearlsError
 from models.necklace import Necklace
 from solvers.cli.output import INTERRUPTED, NO, YES, complain, say, say_json
 from solvers.cli.progress import live_progress
+from solvers.cli.stopping import stop_on_interrupt
 from solvers.outputs.folder import Saved, save, save_aside
 from solvers.outputs.report import Report
 from solvers.runtime.progress import Progress
 
 Found = TypeVar("Found")
-
-NOTICE = b"\npearls: stopping and saving the best so far; Ctrl-C again ends at once\n"
-STANDARD_ERROR = 2
 
 
 def search_and_save(
@@ -58,27 +53,6 @@ def announce(report: Report, saved: Saved, summary: str, as_json: bool, **more: 
     if saved.notice:
         complain(saved.notice)
     return INTERRUPTED if report.fields["interrupted"] else YES if report.necklace else NO
-
-
-@contextmanager
-def stop_on_interrupt() -> Iterator[Callable[[], bool]]:
-    """Yield a function that tells whether Ctrl-C has been pressed. A second press ends the program."""
-    pressed = threading.Event()
-
-    def on_signal(*_: object) -> None:
-        signal.signal(signal.SIGINT, signal.SIG_DFL)  # the default works even inside compiled code
-        pressed.set()
-        with suppress(OSError):
-            os.write(STANDARD_ERROR, NOTICE)  # `print` may be in the middle of a line
-
-    if threading.current_thread() is not threading.main_thread():  # only that one may handle signals
-        yield pressed.is_set
-        return
-    previous = signal.signal(signal.SIGINT, on_signal)
-    try:
-        yield pressed.is_set
-    finally:
-        signal.signal(signal.SIGINT, previous)
 
 
 def _rescue(necklace: Necklace, folder: Path) -> None:

@@ -31,7 +31,11 @@ def run(args: argparse.Namespace) -> int:
     check_numbers(args)
     settings = Settings(args.effort, args.seed, args.workers or available_cores())
     folder = args.out or store_to_write(None).folder / "studies" / args.name
-    summary = run_study(args.name, folder, settings, args.restart, announce)
+    try:
+        summary = run_study(args.name, folder, settings, args.restart, announce)
+    except KeyboardInterrupt:
+        again = "the same command without --restart" if args.restart else "the same command"
+        raise KeyboardInterrupt(f"interrupted. Finished pieces are saved, and {again} resumes") from None
     if args.json:
         say_json({"study": args.name, "folder": str(folder), "summary": summary})
     else:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from models.errors import InputError, PearlsError
 from solvers.cli.options import add_options, check_numbers
-from solvers.cli.output import FAULT, INTERRUPTED, NO, YES, complain, say, say_json
+from solvers.cli.output import FAULT, NO, YES, complain, say, say_json
 from solvers.cli.pieces import open_pool
 from solvers.cli.progress import compile_with_notice
 from solvers.cli.status import StatusLine, duration
@@ -79,8 +79,7 @@ def run(args: argparse.Namespace) -> int:
         try:
             failed = _follow(plan, store, pool, args)
         except KeyboardInterrupt:
-            complain(f"interrupted. {RESUME}")
-            return INTERRUPTED
+            raise KeyboardInterrupt(f"interrupted. {RESUME}") from None
         except PearlsError as error:
             raise PearlsError(f"{error}. {RESUME}") from error
     return _summarise(plan, store, failed, args.json)

@@ -11,6 +11,7 @@ from typing import Any
 
 from models.errors import PearlsError
 from solvers.runtime.pool import Finished, Work, attempt
+from solvers.runtime.signals import shielding_children
 
 EXIT_SECONDS = 1.0  # for a worker that has closed its pipe to give its exit status
 
@@ -20,12 +21,9 @@ class _Worker:
 
     def __init__(self, apart: bool) -> None:
         self._apart = apart
-        # Ctrl-C reaches the whole process group, and is for the parent alone to act on. A blocked signal
-        # stays blocked in the child.
-        mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
         try:
             self.pipe, theirs = Pipe()
-            with theirs:
+            with theirs, shielding_children():
                 self.process = subprocess.Popen(
                     [sys.executable, "-P", "-c", f"from {__name__} import serve; serve({theirs.fileno()})"],
                     stdin=subprocess.PIPE,  # never written: it closes when the parent dies
@@ -36,8 +34,6 @@ class _Worker:
                 )
         except OSError as error:
             raise PearlsError(f"cannot start a worker: {error.strerror or error}") from error
-        finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
     def end(self) -> None:
         with self.process, self.pipe, suppress(OSError):
