@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from models.formats.foreign import refuse_pd_rows
 from models.formats.parsed import TRANSPOSED, Fault, Mark, Parsed, starts_from
 from models.formats.radii import FOURTH_COLUMN, are_tangent, radius_column
+from models.formats.ratio import RATIO_KEY, stated_ratio
 from models.formats.text import MAX_BYTES, SIZE_LIMIT
 
 _RING_MEMBER = re.compile(r"(?:arr|ring|component)_?\d+")
@@ -43,12 +44,15 @@ def joined(rings: Sequence[Parsed], mark: Mark) -> Parsed:
     radii = [ring.radii for ring in rings if ring.radii is not None]
     if 0 < len(radii) < len(rings) or any(ring.starts for ring in rings):
         raise Fault("the lists are not alike: each must be one ring, and all or none must have radii")
+    if len({ring.bond_ratio for ring in rings}) > 1:
+        raise Fault("the lists differ in their bond ratio")
     return Parsed(
         np.vstack([ring.points for ring in rings]),
         notices=tuple(dict.fromkeys(notice for ring in rings for notice in ring.notices)),
         starts=starts_from([len(ring.points) for ring in rings]),
         mark=mark,
         radii=np.concatenate(radii) if radii else None,
+        bond_ratio=rings[0].bond_ratio,
     )
 
 
@@ -85,6 +89,9 @@ def numpy_points(data: bytes) -> Parsed | None:
         parsed = with_sizes(parsed, arrays["rings"].ravel().tolist())
     if sizes := radius_column(list(arrays)):
         parsed = with_radii(parsed, sizes[1] * list(arrays.values())[sizes[0]])
+    if RATIO_KEY in arrays:
+        ratio = arrays[RATIO_KEY]
+        parsed = replace(parsed, bond_ratio=stated_ratio(ratio.item() if ratio.size == 1 else ratio.tolist()))
     return parsed
 
 
@@ -99,7 +106,9 @@ def _npz_members(data: bytes) -> dict[str, bytes] | None:
             if "points" in names:
                 sizes = radius_column(names)
                 names = [
-                    n for k, n in enumerate(names) if n in ("points", "rings") or (sizes and k == sizes[0])
+                    n
+                    for k, n in enumerate(names)
+                    if n in ("points", "rings", RATIO_KEY) or (sizes and k == sizes[0])
                 ]
             elif len(names) > 1 and not all(map(_RING_MEMBER.fullmatch, names)):
                 raise Fault(f'the archive holds {len(names)} arrays; keep one, or name the polygon "points"')

@@ -11,7 +11,7 @@ from models.formats.outward import ADDED, closed_outward
 from models.formats.parsed import Fault, FirstFrame, Mark, Parsed, listed, require_points
 from models.formats.parting import parted, readings, with_stated_rings
 from models.formats.polygon import Reading
-from models.formats.radii import checked_radii, kept_radii
+from models.formats.radii import bead_radius, checked_radii, kept_radii
 from models.formats.simulation.boxes import out_of_box
 from models.geometry import MAX_RINGS, Rings, edge_lengths
 
@@ -84,8 +84,10 @@ def _closed(parsed: Parsed) -> Reading:
     if parsed.opened:
         notices += (f"read {OUTWARD} through {ADDED} further points",)
         return Reading(closed_outward(points), tuple(dict.fromkeys(notices)), added_points=ADDED)
-    radii, found = kept_radii(parsed, rows, rings)
-    return Reading(points, tuple(dict.fromkeys(notices + found)), parsed.angles, rings, radii)
+    radius = bead_radius(parsed)
+    radii, found = (None, ()) if parsed.bond_ratio and radius else kept_radii(parsed, rows, rings)
+    notices = tuple(dict.fromkeys(notices + found))
+    return Reading(points, notices, parsed.angles, rings, radii, 0, parsed.bond_ratio, radius)
 
 
 def _size(parsed: Parsed, start: int, count: int) -> int:

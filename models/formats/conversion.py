@@ -11,9 +11,9 @@ from models.errors import InputError
 from models.formats.angles import format_angles
 from models.formats.polygon import Reading, Writable, as_reading
 from models.formats.reading import read_polygon
-from models.formats.scale import COARSEST, to_bond_length
-from models.formats.text import STDIN, source_name
-from models.formats.writing import GSD, file_content, known_suffix
+from models.formats.scale import COARSEST, to_unit_spheres, with_ratio
+from models.formats.text import STDIN, errors_of
+from models.formats.writing import SIMULATIONS, file_content, known_suffix
 from models.geometry import edge_lengths
 from models.necklace import BOND
 from models.storage import write_atomically
@@ -24,6 +24,7 @@ def convert(
     target: str | Path,
     *,
     rescale: bool = True,
+    bond_ratio: float | None = None,
     frame: int | None = None,
     read_as: str | None = None,
     rings: Sequence[int] | None = None,
@@ -31,8 +32,9 @@ def convert(
     """Write the polygon in `source` to `target`, in the format of its suffix, and return the polygon.
 
     Equal bonds of another length are brought to 2, or to 1 for a simulation, unless `rescale` is false.
-    `frame`, `read_as` and `rings` are as in `read_polygon`. The source is never overwritten: its titles,
-    other columns and exact digits might not survive.
+    A bond ratio, the file's or `bond_ratio`, multiplies those lengths and is written too. `frame`, `read_as`
+    and `rings` are as in `read_polygon`. The source is never overwritten: its titles, other columns and
+    exact digits might not survive.
     """
     suffix = known_suffix(Path(target).suffix)
     if _is_same_file(source, target):
@@ -40,15 +42,18 @@ def convert(
             f"{target} is the input itself, and converting it could lose data; choose another name"
         )
     reading = read_polygon(source, frame=frame, read_as=read_as, rings=rings)
+    with errors_of(source):
+        reading = with_ratio(reading, bond_ratio)
+    if reading.has_ratio and not (rescale or reading.bead_radius):
+        radius = edge_lengths(reading.points, reading.rings).mean() / (BOND * (reading.bond_ratio or 1))
+        reading = replace(reading, bead_radius=float(f"{radius:.9g}"))
     scaled, rescaled = scaled_for(suffix, reading) if rescale else (reading, ())
     notices = reading.notices + rescaled
     if suffix == ".angles" and reading.angles is not None:
         content: str | bytes = format_angles(reading.angles)
     else:
-        try:
+        with errors_of(source):
             content = file_content(scaled, suffix)
-        except InputError as error:
-            raise InputError(f"{source_name(source)}: {error}") from error
         if suffix == ".angles":
             notices += ("rational angles give a nearby exact necklace, not the same digits",)
     write_atomically(Path(target), content)
@@ -61,15 +66,18 @@ def scaled_for(suffix: str, polygon: Writable) -> tuple[Reading, tuple[str, ...]
     Balls with radii keep their scale.
     """
     given = as_reading(polygon)
-    if given.radii is not None:
+    unit, notices = to_unit_spheres(given)
+    if given.radii is not None or known_suffix(suffix) not in SIMULATIONS:
+        return unit, notices
+    if given.has_ratio:
+        notice = (
+            f"scaled the beads to diameter 1, as in reduced units, and so the bonds to {given.bond_ratio}"
+        )
+    elif np.abs(edge_lengths(unit.points, given.rings) - BOND).max() <= COARSEST * BOND:
+        notice = "scaled the bonds to length 1, the diameter of a bead in reduced units"
+    else:
         return given, ()
-    points, notices = to_bond_length(given.points, given.rings)
-    if known_suffix(suffix) not in (".data", GSD):
-        return replace(given, points=points), notices
-    if np.abs(edge_lengths(points, given.rings) - BOND).max() > COARSEST * BOND:
-        return given, ()
-    notice = "scaled the bonds to length 1, the diameter of a bead in reduced units"
-    return replace(given, points=points / BOND), (notice,)
+    return replace(unit, points=unit.points / BOND, bead_radius=1 / BOND), (notice,)
 
 
 def _is_same_file(source: str | Path, target: str | Path) -> bool:

@@ -28,11 +28,12 @@ def divided(parsed: Parsed, has_parts: bool = False) -> Parsed:
 
 
 def is_saved_link(parsed: Parsed) -> bool:
-    """Whether this is how pearls saves a necklace: empty rows between rings in which neighbours touch."""
+    """Whether this is how pearls saves a necklace: empty rows between rings whose bonds have their length."""
     if parsed.mark is not Mark.GAPS:
         return False
     lengths = np.concatenate([Steps(part.points, part.radii).lengths for part in parsed.split(parsed.starts)])
-    return np.allclose(lengths[lengths > 0], TOUCHING, rtol=SAME_LENGTH, atol=0)  # 0 is a repeated point
+    bond = TOUCHING * (parsed.bond_ratio or 1)
+    return np.allclose(lengths[lengths > 0], bond, rtol=SAME_LENGTH, atol=0)  # 0 is a repeated point
 
 
 def _are_rings(parsed: Parsed) -> bool:

@@ -12,11 +12,13 @@ from models.formats.foreign import refuse_pd_rows
 from models.formats.parsed import Fault, Mark, Parsed, quote
 from models.formats.polygon import Reading
 from models.formats.radii import radius_column
+from models.formats.ratio import RATIO_KEY, stated_ratio
 from models.geometry import Points
 from models.necklace import Radii
 
 POLYGON_FORMAT, PATH_FORMAT, VERSION = "pearls-polygon", "pearls-path", 1
 WIDE_VERSION = 2  # with rings or radii, which a reader of version 1 would overlook
+RATIO_VERSION = 3  # with a bond ratio, which a reader of version 2 would overlook
 RING_KEYS = ("rings", "components")
 POINT_KEYS = ("points", "coordinates", "coords", "vertices", "positions", "centres", "centers", "xyz")
 _ASIDE = re.compile(r"^[ \t]*+(?:```|//|#).*", re.MULTILINE)  # a comment, or the fence round pasted code
@@ -59,13 +61,16 @@ def require_known_version(document: dict[str, Any], newest: int = VERSION) -> No
 
 
 def version_for(polygon: Reading) -> int:
+    if polygon.has_ratio:
+        return RATIO_VERSION
     return WIDE_VERSION if polygon.is_link or polygon.radii is not None else VERSION
 
 
 def document_fields(polygon: Reading) -> dict[str, Any]:
-    """Return what describes a polygon in version 2."""
+    """Return what describes a polygon from version 2 on."""
     radii = {} if polygon.radii is None else {"radii": polygon.radii.tolist()}
     return {
+        **({RATIO_KEY: polygon.bond_ratio} if polygon.has_ratio else {}),
         "rings": list(polygon.rings),
         "free_radii": bool(radii),
         **radii,
@@ -78,7 +83,7 @@ def document_points(document: Any) -> Parsed:
         return _points(document)
     fields = {key.lower(): value for key, value in document.items()}
     if is_ours := document.get("format") == POLYGON_FORMAT:
-        require_known_version(document, WIDE_VERSION)
+        require_known_version(document, RATIO_VERSION)
     parsed = _coordinates(fields)
     if isinstance(rings := fields.get("rings"), list) and not _holds_rings(rings):
         parsed = with_sizes(parsed, rings)
@@ -94,7 +99,8 @@ def document_points(document: Any) -> Parsed:
         parsed = with_radii(parsed, sizes[1] * _radii(flat))
     if fields.get("free_radii") is True and parsed.radii is None:
         raise Fault('"free_radii" is true, but the list "radii" is missing')
-    return replace(parsed, is_free=fields.get("free_radii") is True)
+    ratio = stated_ratio(fields.get(RATIO_KEY)) or parsed.bond_ratio
+    return replace(parsed, is_free=fields.get("free_radii") is True, bond_ratio=ratio)
 
 
 def _coordinates(fields: dict[str, Any]) -> Parsed:

@@ -82,6 +82,7 @@ class Parsed:
     radii: Radii | None = None
     is_free: bool = False  # the file says that the radii are free, even if they are equal
     others: NDArray[np.float64] | None = None  # further columns, one of which might hold radii
+    bond_ratio: float | None = None  # if the file states one
 
     @property
     def sizes(self) -> Rings:

@@ -17,6 +17,7 @@ TANGENT = 0.01  # relative; allows for a file with three digits
 CLOSE_FIT = 0.1  # of `TANGENT`, for a column that has another name or none, and might be anything
 SINGLE = 1e-6  # relative; the error of a number in single precision
 FOURTH_COLUMN = "read the fourth number of each point as its radius, since neighbours then touch"
+KEPT_RADIUS = "kept the radius"
 _RADIUS = re.compile(r"(?:(?:ball|sphere|bead|atom)[\W_]*)?(?:r|rad|radius|radii|(diam|diameters?))[:=]?")
 
 
@@ -76,6 +77,20 @@ def checked_radii(parsed: Parsed) -> Radii | None:
     return radii
 
 
+def bead_radius(parsed: Parsed) -> float | None:
+    """Return the one radius that the file gives its beads. A bond ratio alone implies 1."""
+    radii, has_ratio = parsed.radii, parsed.bond_ratio not in (None, 1)
+    if has_ratio and parsed.angles:
+        raise Fault("rational angles have bonds of 2, and take no bond ratio")
+    if radii is None:
+        return 1.0 if parsed.bond_ratio else None
+    if not parsed.is_free and (radii == radii[0]).all():
+        return float(radii[0])
+    if has_ratio:
+        raise Fault("a bond ratio is for equal spheres, and these balls have radii")
+    return None
+
+
 def kept_radii(parsed: Parsed, rows: NDArray[np.intp], rings: Rings) -> tuple[Radii | None, tuple[str, ...]]:
     """Return the radii of these rows, unless they are equal and fit the bonds, as those of pearls do."""
     points = parsed.points[rows]
@@ -93,7 +108,7 @@ def kept_radii(parsed: Parsed, rows: NDArray[np.intp], rings: Rings) -> tuple[Ra
     if halves.min() - rounding <= radius <= halves.max() + rounding:
         return None, ()
     return radii, (
-        f"kept the radius {radius:g}, which does not fit bonds of {2 * np.median(halves):.2g}; "
+        f"{KEPT_RADIUS} {radius:g}, which does not fit bonds of {2 * np.median(halves):.2g}; "
         "for a pearl necklace, leave the radii out",
     )
 

@@ -22,15 +22,17 @@ from models.formats.parsed import Fault, FirstFrame, Mark, Parsed, faults_of, st
 from models.formats.parting import frames_in
 from models.formats.paths import path_frames
 from models.formats.polygon import Reading, as_reading
-from models.formats.scale import to_bond_length
+from models.formats.ratio import commented_ratio
+from models.formats.scale import fitting_ratio, to_unit_spheres, with_ratio
 from models.formats.simulation.detection import only_snapshot, streamed_frames
 from models.formats.simulation.rings import in_order
 from models.formats.simulation.snapshot import Unparsed
 from models.formats.source import Source, open_source
 from models.formats.table import find_table
-from models.formats.text import decode, source_name
+from models.formats.text import decode, errors_of, source_name
 from models.formats.vect import vect_points
-from models.necklace import Necklace
+from models.geometry import edge_lengths
+from models.necklace import BOND, Necklace
 from models.proof.angles import RationalAngles
 
 Content = Callable[[], Parsed]
@@ -43,6 +45,9 @@ class NecklaceReading:
     necklace: Necklace
     notices: tuple[str, ...] = ()
     angles: RationalAngles | None = None  # the exact form, if the file gave one
+    given_bond: float = BOND  # the mean length of a bond, in the file's own unit
+    is_rescaled: bool = False
+    fitting_ratio: float | None = None  # the other bond ratio, if any, that the file's lengths suggest
 
 
 @dataclass(frozen=True)
@@ -144,20 +149,28 @@ def read_necklace(
     frame: int | None = None,
     read_as: str | None = None,
     rings: Sequence[int] | None = None,
+    bond_ratio: float | None = None,
 ) -> NecklaceReading:
     """Read a polygon as a necklace. Equal bonds of another length are rescaled to 2, with a notice.
 
-    Balls with radii keep their scale. The options are those of `read_polygon`.
+    Balls with radii keep their scale. So does a file that states its bond ratio, unless its beads have
+    another radius than 1. For one that states none, `bond_ratio` R brings the beads' radius to 1 if the file
+    gives it, and otherwise the bonds to 2R. The other options are those of `read_polygon`.
     """
-    reading = read_polygon(source, frame=frame, read_as=read_as, rings=rings)
-    points, notices = reading.points, reading.notices
-    if reading.radii is None:
-        points, rescaled = to_bond_length(points, reading.rings)
-        notices += rescaled
-    try:
-        return NecklaceReading(Necklace(points, reading.rings, reading.radii), notices, reading.angles)
-    except InputError as error:
-        raise InputError(f"{source_name(source)}: {error}") from error
+    given = read_polygon(source, frame=frame, read_as=read_as, rings=rings)
+    with errors_of(source):
+        unit, rescaled = to_unit_spheres(with_ratio(given, bond_ratio))
+        necklace = Necklace(unit.points, unit.rings, unit.radii, unit.bond_ratio or 1.0)
+    bond = float(edge_lengths(given.points, given.rings).mean())
+    fitting = fitting_ratio(given, bond)
+    return NecklaceReading(
+        necklace,
+        unit.notices + rescaled,
+        unit.angles,
+        given_bond=bond,
+        is_rescaled=unit.points is not given.points,
+        fitting_ratio=None if fitting == necklace.bond_ratio else fitting,
+    )
 
 
 def _frames(source: Source, name: str, stated: Layout, is_chosen: bool) -> Iterator[Content]:
@@ -178,11 +191,18 @@ def _text_frames(text: str) -> list[Parsed]:
     if not text.strip():
         raise Fault("the file is empty")
     if (document := load_document(text)) is None:
-        return [_text_points(plain_signs(text))]
+        text = plain_signs(text)
+        ratio, parsed = commented_ratio(text), _text_points(text)
+        return [replace(parsed, bond_ratio=parsed.bond_ratio or ratio)]
     if frames := path_frames(document):
         return [
             Parsed(
-                each.points, starts=starts_from(each.rings), mark=Mark.CLOSED, radii=each.radii, is_free=True
+                each.points,
+                starts=starts_from(each.rings),
+                mark=Mark.CLOSED,
+                radii=each.radii,
+                is_free=True,
+                bond_ratio=each.bond_ratio,
             )
             for each in map(as_reading, frames)
         ]

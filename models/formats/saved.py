@@ -8,13 +8,14 @@ from models.formats.layout import LINK, RING, Layout
 from models.formats.parsed import RADII_MARK, SIZES_MARK, Parsed, starts_from
 from models.formats.parting import readings
 from models.formats.polygon import Reading
+from models.formats.ratio import RATIO_MARK, ratio_comment
 from models.geometry import Points, split_rings
 from models.necklace import Necklace
 
 
 def format_rows(polygon: Reading, separator: str, style: str = "") -> str:
     """The default style gives the fewest digits that read back as the same float."""
-    table, marks = polygon.points, ""
+    table, marks = polygon.points, ratio_comment(polygon.bond_ratio)
     if polygon.radii is not None:
         table, marks = np.column_stack([table, polygon.radii]), f"# {RADII_MARK}\n"
     if _needs_sizes(polygon):
@@ -38,12 +39,16 @@ def _needs_sizes(polygon: Reading) -> bool:
 
 def parse_saved(text: str) -> Necklace:
     """Return the necklace in the text of a .tsv file that pearls wrote. It assumes and rescales nothing."""
+    ratio = "1"
+    if text.startswith(f"# {RATIO_MARK} "):
+        ratio, _, text = text.removeprefix(f"# {RATIO_MARK} ").partition("\n")
     has_radii = text.startswith(f"# {RADII_MARK}\n")
     text, sizes = text.removeprefix(f"# {RADII_MARK}\n"), None
     if text.startswith(f"# {SIZES_MARK}"):
         sizes, _, text = text.removeprefix(f"# {SIZES_MARK}").partition("\n")
     blocks = text.strip("\n").split("\n\n")
     try:
+        bond_ratio = float(ratio)
         rings = [[list(map(float, row.split())) for row in block.split("\n")] for block in blocks]
     except ValueError as error:
         raise InputError(f"this is not a saved necklace: {error}") from error
@@ -52,4 +57,6 @@ def parse_saved(text: str) -> Necklace:
     if sizes is not None and sizes.split() != [str(len(ring)) for ring in rings]:
         raise InputError("this is not a saved necklace: its ring sizes disagree with its empty rows")
     table = np.vstack(rings)
-    return Necklace(table[:, :3], [len(ring) for ring in rings], table[:, 3] if has_radii else None)
+    return Necklace(
+        table[:, :3], [len(ring) for ring in rings], table[:, 3] if has_radii else None, bond_ratio
+    )

@@ -48,6 +48,15 @@ def source_name(source: str | Path) -> str:
     return "standard input" if source == STDIN else str(source)
 
 
+@contextmanager
+def errors_of(source: str | Path) -> Iterator[None]:
+    """Put the file's name before the message of an InputError."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{source_name(source)}: {error}") from error
+
+
 def read_bytes(source: str | Path) -> bytes:
     """Return the content of a file, or of standard input for the string "-"."""
     with opened(source) as stream:

@@ -9,6 +9,7 @@ from models.formats.angles import format_angles
 from models.formats.documents import POLYGON_FORMAT, WIDE_VERSION, document_fields, version_for
 from models.formats.parsed import quote
 from models.formats.polygon import Reading, Writable, as_reading
+from models.formats.ratio import ratio_comment
 from models.formats.saved import format_rows, plain_rows
 from models.formats.simulation.binary import format_gsd
 from models.formats.simulation.lammps_data import format_data
@@ -22,12 +23,12 @@ def _vect(polygon: Reading) -> str:
     rings = polygon.rings
     sizes, colours = " ".join(f"-{size}" for size in rings), " ".join("0" * len(rings))
     rows = "".join(plain_rows(ring, " ") for ring in polygon.polygons)
-    return f"VECT\n{len(rings)} {sum(rings)} 0\n{sizes}\n{colours}\n{rows}"
+    return f"VECT\n{ratio_comment(polygon.bond_ratio)}{len(rings)} {sum(rings)} 0\n{sizes}\n{colours}\n{rows}"
 
 
 def _json(polygon: Reading) -> str:
     fields = {"format": POLYGON_FORMAT, "version": version_for(polygon)}
-    if fields["version"] == WIDE_VERSION:
+    if fields["version"] >= WIDE_VERSION:
         fields |= document_fields(polygon)
     head = "".join(f'  "{key}": {json.dumps(value)},\n' for key, value in fields.items() if key != "points")
     rows = ",\n".join(f"    {json.dumps(row)}" for row in polygon.points.tolist())
@@ -42,6 +43,10 @@ def _latex(polygon: Reading) -> str:
 
 def _angles(polygon: Reading) -> str:
     _refuse_radii(polygon, "rational angles")
+    if polygon.has_ratio:
+        raise InputError(
+            f"rational angles cannot hold the bond ratio {polygon.bond_ratio}; use .tsv or .json"
+        )
     if polygon.is_link:
         raise InputError(
             f"rational angles hold one ring, and this has {len(polygon.rings)}; use .tsv or .json"
@@ -67,6 +72,7 @@ _WRITERS: dict[str, Callable[[Reading], str]] = {
 }
 SUFFIXES = tuple(_WRITERS)  # of the formats that are text
 GSD = ".gsd"
+SIMULATIONS = (".data", GSD)  # these hold the size of a bead, so they may be in any unit
 
 
 def known_suffix(suffix: str) -> str:
@@ -80,7 +86,13 @@ def known_suffix(suffix: str) -> str:
 
 def format_necklace(necklace: Writable, suffix: str) -> str:
     """Return the text of a necklace, or of any polygon, in one of the formats in `SUFFIXES`."""
-    return _WRITERS[known_suffix(suffix)](as_reading(necklace))
+    polygon, suffix = as_reading(necklace), known_suffix(suffix)
+    if polygon.has_ratio and polygon.bead_radius not in (None, 1) and suffix not in SIMULATIONS:
+        raise InputError(
+            f"a {suffix} file with a bond ratio holds spheres of radius 1, and these have "
+            f"{polygon.bead_radius:g}; let them be rescaled"
+        )
+    return _WRITERS[suffix](polygon)
 
 
 def file_content(necklace: Writable, suffix: str) -> str | bytes:
@@ -92,5 +104,6 @@ def write_necklace(necklace: Writable, path: str | Path) -> None:
     """Save a necklace, a `Reading`, an array of points or a list of rings, at the scale that it has.
 
     The suffix names the format: .tsv, .csv, .txt, .xyz, .vect, .json, .tex, .angles, .data or .gsd.
+    Each keeps the bond ratio but .angles, which refuses one.
     """
     write_atomically(Path(path), file_content(necklace, Path(path).suffix))

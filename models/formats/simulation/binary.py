@@ -17,6 +17,7 @@ import numpy as np
 from models.errors import InputError
 from models.formats.parsed import Box, Fault
 from models.formats.polygon import Reading
+from models.formats.ratio import RATIO_KEY, stated_ratio
 from models.formats.simulation.boxes import cell_box, tilted_box
 from models.formats.simulation.lammps_data import roomy_side
 from models.formats.simulation.snapshot import Snapshot, Unparsed, refuse
@@ -27,6 +28,7 @@ BYTES_PER_ATOM = 12  # three single-precision numbers
 XTC_MAGIC = (1995).to_bytes(4, "big")
 STANDARD_STREAMS = (1, 2)
 FREE_RADII = "pearls/free_radii"  # in the log of a GSD frame, this keeps radii that are all equal
+BOND_RATIO = f"pearls/{RATIO_KEY}"
 
 
 def binary_kind(head: bytes) -> str | None:
@@ -87,7 +89,8 @@ def _gsd_frames(hoomd: ModuleType, path: Path) -> Iterator[Unparsed]:
                 continue
             x, y, z, xy, xz, yz = map(float, frame.configuration.box)
             is_free = FREE_RADII in frame.log
-            has_sizes = is_free or (frame.particles.diameter != 1).any()  # GSD gives 1 where a file has none
+            ratio = stated_ratio(frame.log[BOND_RATIO].item()) if BOND_RATIO in frame.log else None
+            has_sizes = is_free or ratio or (frame.particles.diameter != 1).any()  # 1 is GSD's default
             yield _frame(
                 frame.particles.position,
                 ids=range(frame.particles.N),
@@ -96,6 +99,7 @@ def _gsd_frames(hoomd: ModuleType, path: Path) -> Iterator[Unparsed]:
                 images=frame.particles.image.astype(np.float64) if frame.particles.image.any() else None,
                 radii=frame.particles.diameter.astype(np.float64) / 2 if has_sizes else None,
                 is_free=is_free,
+                bond_ratio=ratio,
             )
 
 
@@ -161,7 +165,10 @@ def format_gsd(polygon: Reading) -> bytes:
     frame.particles.N = frame.bonds.N = count
     frame.particles.types, frame.bonds.types = ["A"], ["A-A"]
     frame.particles.position = points - (points.min(axis=0) + points.max(axis=0)) / 2
-    if radii is None:
+    if polygon.has_ratio:
+        frame.particles.diameter = np.full(count, 2 * (polygon.bead_radius or 1))
+        frame.log[BOND_RATIO] = np.array([polygon.bond_ratio])
+    elif radii is None:
         frame.particles.diameter = np.full(count, np.median(edge_lengths(points, rings)))
     else:
         frame.particles.diameter, frame.log[FREE_RADII] = 2 * radii, np.ones(1, np.uint8)

@@ -8,6 +8,7 @@ from models.formats.cells import to_array, to_number
 from models.formats.parsed import Box, Fault, Row, quote
 from models.formats.polygon import Reading
 from models.formats.radii import loose_numbers, to_radii
+from models.formats.ratio import RATIO_MARK, stated_ratio
 from models.formats.simulation.blocks import Block
 from models.formats.simulation.boxes import tilted_box
 from models.formats.simulation.snapshot import (
@@ -33,6 +34,7 @@ _WITH_MOLECULE = ("angle", "bond", "molecular", "full", "bpm/sphere")
 BALL_STYLE = "hybrid bond sphere"  # LAMMPS heads the atoms with "hybrid" alone, so the title names it too
 _DIAMETER_COLUMN = {"sphere": 2, "bpm/sphere": 3, BALL_STYLE: 6}
 FREE_RADII = "free radii"  # in the title, this keeps radii that are all equal
+_BEADS = re.compile(rf"{RATIO_MARK} (\S+) and bead diameter ([^\s,]+)")  # in the title
 _WITH_MORE_COLUMNS = ("hybrid", "dipole")  # after z; the bonds unwrap these without image flags
 
 
@@ -61,6 +63,10 @@ def data_snapshot(text: str) -> Snapshot:
     unnamed = (
         range(x + 3, len(atoms[0].cells)) if style == "hybrid" else range(2, 2 if style in _X_COLUMN else x)
     )
+    radii, ratio = to_radii(atoms, diameters, 0.5) if diameters else None, None
+    if beads := _BEADS.search(block.lines[0]):
+        ratio = stated_ratio(beads[1], 1)
+        radii = np.full(len(atoms), to_number(beads[2], 1) / 2) if radii is None else radii
     return Snapshot(
         to_array(atoms, range(x, x + 3)),
         ids=whole_numbers(atoms, 0),
@@ -70,7 +76,8 @@ def data_snapshot(text: str) -> Snapshot:
             zip(whole_numbers(bonds, 2), whole_numbers(bonds, 3), (r.line for r in bonds), strict=True)
         ),
         box=_box(header),
-        radii=to_radii(atoms, diameters, 0.5) if diameters else None,
+        radii=radii,
+        bond_ratio=ratio,
         is_free=FREE_RADII in block.lines[0],
         others=loose_numbers(atoms, unnamed) / 2 if unnamed else None,  # LAMMPS gives diameters
         images=np.array([whole_numbers(atoms, x + k) for k in (3, 4, 5)], float).T if has_images else None,
@@ -138,6 +145,9 @@ def format_data(polygon: Reading) -> str:
     count, half = len(points), roomy_side(points) / 2
     middle = ((points.min(axis=0) + points.max(axis=0)) / 2).tolist()
     content = f"{len(rings)} rings" if polygon.is_link else "one ring"
+    if polygon.has_ratio:
+        diameter = 2.0 * (polygon.bead_radius or 1)
+        content += f" with {RATIO_MARK} {polygon.bond_ratio!r} and bead diameter {diameter!r}"
     atoms = list(enumerate(zip(polygon.ring_numbers, points.tolist(), strict=True), 1))
     if radii is None:
         style, rows = "bond", [f"{atom} {ring} 1 {x} {y} {z} 0 0 0" for atom, (ring, (x, y, z)) in atoms]

@@ -57,6 +57,7 @@ def in_order(snapshot: Snapshot) -> Parsed:
         radii=None if snapshot.radii is None else snapshot.radii[rows],
         is_free=snapshot.is_free,
         others=None if snapshot.others is None else snapshot.others[rows],
+        bond_ratio=snapshot.bond_ratio,
     )
 
 

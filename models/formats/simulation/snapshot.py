@@ -33,6 +33,7 @@ class Snapshot:
     radii: Radii | None = None
     is_free: bool = False  # the file says that the radii are free, even if they are equal
     others: NDArray[np.float64] | None = None  # unnamed columns, one of which might hold radii
+    bond_ratio: float | None = None  # if the file states one
 
 
 # A frame is parsed only when it is called, so skipping it is cheap and its faults stay its own.

@@ -10,6 +10,7 @@ from models.formats.lists import names_molecules
 from models.formats.parsed import CLOSED_MARK, Box, Fault, Row, quote
 from models.formats.polygon import Reading
 from models.formats.radii import loose_numbers, radius_column, to_radii
+from models.formats.ratio import RATIO_KEY, stated_ratio
 from models.formats.simulation.blocks import Block, split_frames
 from models.formats.simulation.snapshot import (
     Snapshot,
@@ -93,6 +94,7 @@ def _snapshot(block: Block) -> Snapshot:
         radii=to_radii(rows, list(columns.values())[sizes[0]], sizes[1]) if sizes else None,
         is_free=fields.get("free_radii") == ["T"],
         others=loose_numbers(rows, [columns["pos"] + 3]) if is_plain else None,
+        bond_ratio=stated_ratio(" ".join(fields[RATIO_KEY]), comment) if RATIO_KEY in fields else None,
     )
 
 
@@ -126,10 +128,12 @@ def _box(fields: dict[str, list[str]], line: int) -> Box:
 def format_xyz(polygon: Reading) -> str:
     """Write each ball as a carbon atom. Rings and radii take the further columns of extended XYZ."""
     rows, comment = [["C", *point] for point in polygon.points.tolist()], CLOSED_MARK
-    if polygon.is_link or polygon.radii is not None:
+    if polygon.is_link or polygon.radii is not None or polygon.has_ratio:
         rows = [[*row, ring] for row, ring in zip(rows, polygon.ring_numbers, strict=True)]
         comment = "closed=T Properties=species:S:1:pos:R:3:mol:I:1"
     if polygon.radii is not None:
         rows = [[*row, radius] for row, radius in zip(rows, polygon.radii.tolist(), strict=True)]
         comment += ":radius:R:1 free_radii=T"
+    if polygon.has_ratio:
+        comment += f" {RATIO_KEY}={polygon.bond_ratio!r}"
     return "\n".join([str(len(rows)), comment, *(" ".join(map(str, row)) for row in rows), ""])

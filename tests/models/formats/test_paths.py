@@ -35,7 +35,7 @@ def test_a_polygon_is_no_path_and_a_path_is_no_polygon(path, knot, saved):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"version": 1', '"version": 3', "version"),
+        ('"version": 1', '"version": 4', "version"),
         ("3.618507289129", "NaN", "frame 1"),
         ("]}", "", "cut off"),
     ],
