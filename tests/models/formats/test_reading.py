@@ -140,7 +140,7 @@ BROKEN = {
     "line 1: the JSON is broken": lambda p: json.dumps({"points": p.tolist()})[:-9],
     "point 22: 'true' is not a number": lambda p: json.dumps({"points": [*p.tolist(), [True, 0, 0]]}),
     "holds no coordinates": lambda p: '{"points": null}',
-    "format version is '3'": lambda p: format_necklace(p, ".json").replace('"version": 1', '"version": 3'),
+    "format version is '4'": lambda p: format_necklace(p, ".json").replace('"version": 1', '"version": 4'),
     "line 2: the counts in the VECT header disagree": lambda p: "VECT\n2 41 0\n-21 -21\n0 0\n",
     "cut off: 21 vertices": lambda p: "VECT\n1 21 0\n-21\n0\n" + rows(p[:20]),
     "pickled": lambda p: binary(np.save, p.astype(object)),
