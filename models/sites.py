@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from models.geometry import Points, edge_lengths, edge_vectors
-from models.necklace import BOND
+from models.units import BOND
 
 Flags = NDArray[np.bool_]  # one for each sphere
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from models.drawing.subject import Subject
 from models.geometry import Pairs, neighbours
-from models.necklace import BOND, TOLERANCE, Necklace
 from models.sites import lattice_sites
+from models.units import BOND, TOLERANCE
 
 
 @dataclass(frozen=True)
@@ -17,10 +18,10 @@ class Marks:
     wrong_bonds: NDArray[np.intp]
 
 
-def find_marks(necklace: Necklace, proved: bool = False) -> Marks:
+def find_marks(necklace: Subject, proved: bool = False) -> Marks:
     """Return the marks. A `proved` necklace has no faults: any in its digits come from rounding."""
     tolerance = np.inf if proved else TOLERANCE
-    wrong = np.abs(necklace.spacings(neighbours(necklace.rings)) - BOND) > tolerance
+    wrong = np.abs(necklace.spacings(neighbours(necklace.rings)) - necklace.bond) > tolerance
     overlaps = necklace.pairs_within(BOND - tolerance)
-    sites = np.zeros(necklace.spheres, bool) if necklace.has_radii else lattice_sites(necklace.points)
+    sites = np.zeros(len(necklace.points), bool) if necklace.has_radii else lattice_sites(necklace.points)
     return Marks(sites, overlaps, np.flatnonzero(wrong))

@@ -13,10 +13,10 @@ import numpy as np
 
 from models.drawing.colours import HIGHLIGHT, Colours, sphere_colours, stick_colours
 from models.drawing.marks import Marks
+from models.drawing.subject import Subject
 from models.drawing.view import Page, Reals, crossings, on_page
 from models.errors import InputError
 from models.geometry import successors
-from models.necklace import Necklace
 
 BALL_AND_STICK, SPACE_FILLING = STYLES = ("ball-and-stick", "space-filling")
 
@@ -74,7 +74,7 @@ class Stick:
 Shape = Ball | Stick
 
 
-def shapes(seen: Necklace, marks: Marks, style: str) -> list[Shape]:
+def shapes(seen: Subject, marks: Marks, style: str) -> list[Shape]:
     """Return what to paint, from back to front. `seen` is the necklace in view coordinates."""
     if style not in STYLES:
         raise InputError(f"unknown style {style!r}: use {' or '.join(STYLES)}")
@@ -89,13 +89,13 @@ def shapes(seen: Necklace, marks: Marks, style: str) -> list[Shape]:
     return sorted(found, key=lambda shape: shape.depth)
 
 
-def bounds(seen: Necklace, share: float) -> tuple[complex, complex]:
+def bounds(seen: Subject, share: float) -> tuple[complex, complex]:
     """Return the lower left and upper right corners of the page that holds this share of every radius."""
     centres, margins = seen.points[:, :2], share * seen.ball_radii[:, None]
     return complex(*(centres - margins).min(axis=0)), complex(*(centres + margins).max(axis=0))
 
 
-def _sticks(necklace: Necklace, radii: Reals, colours: Colours) -> Iterator[Stick]:
+def _sticks(necklace: Subject, radii: Reals, colours: Colours) -> Iterator[Stick]:
     seen, met, page, scales = necklace.points, crossings(necklace), on_page(necklace), necklace.ball_radii
     for edge, following in enumerate(successors(necklace.rings)):
         far, near, along = edge, following, met.along[met.edges == edge]

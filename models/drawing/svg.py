@@ -15,20 +15,20 @@ from models.drawing.scene import (
     bounds,
     shapes,
 )
+from models.drawing.subject import Subject
 from models.drawing.view import Page, in_best_view
-from models.necklace import Necklace
 
 MARGIN = 0.2 + 0.2j
 PIXELS_PER_UNIT = 26
 MAX_WIDTH = 720  # pixels: fits a notebook's column
 
 
-def necklace_svg(necklace: Necklace) -> str:
+def necklace_svg(necklace: Subject) -> str:
     """Draw both styles side by side, in the best view."""
     return scene_svg(in_best_view(necklace), find_marks(necklace), repr(necklace))
 
 
-def scene_svg(seen: Necklace, marks: Marks, label: str, styles: Sequence[str] = STYLES) -> str:
+def scene_svg(seen: Subject, marks: Marks, label: str, styles: Sequence[str] = STYLES) -> str:
     low, high = bounds(seen, SPHERE_RADIUS)
     low, high = low - MARGIN, high + MARGIN
     step, height = (high - low).real, (high - low).imag

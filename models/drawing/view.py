@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from models.drawing.subject import AnySubject, Subject
 from models.errors import InputError
 from models.geometry import Points, Rings, non_neighbours, successors
-from models.necklace import Necklace, scaled
 
 Reals = NDArray[np.float64]
 Page = NDArray[np.complex128]
@@ -43,20 +43,22 @@ def centred(points: Points) -> Points:
     return offsets - offsets.mean(axis=0)
 
 
-def turned(necklace: Necklace, rotation: Reals) -> Necklace:
+def turned(necklace: AnySubject, rotation: Reals) -> AnySubject:
     """Return the necklace centred and turned. Free radii have no unit, so their geometric mean is made 1."""
-    if necklace.ball_radii.max() > MAX_EXTENT * necklace.least_radius:
+    radii = necklace.ball_radii
+    if radii.max() > MAX_EXTENT * radii.min():
         raise InputError(f"cannot draw balls whose radii differ by a factor of over {MAX_EXTENT:,.0f}")
-    sized = scaled(necklace, np.exp(-np.log(necklace.ball_radii).mean()))
-    return sized.moved_to(centred(sized.points) @ rotation.T)
+    if (factor := np.exp(-np.log(radii).mean())) != 1:
+        necklace = type(necklace)(necklace.points * factor, necklace.rings, radii * factor)
+    return necklace.moved_to(centred(necklace.points) @ rotation.T)
 
 
-def in_best_view(necklace: Necklace) -> Necklace:
+def in_best_view(necklace: AnySubject) -> AnySubject:
     """Return the necklace centred and turned to its most readable view."""
     return turned(necklace, best_rotation(necklace))
 
 
-def best_rotation(necklace: Necklace, most_directions: int = MAX_DIRECTIONS) -> Reals:
+def best_rotation(necklace: Subject, most_directions: int = MAX_DIRECTIONS) -> Reals:
     """Return the rotation whose rows are right, up and towards the reader, with the long side level."""
     points, rings = turned(necklace, np.eye(3)).points, necklace.rings
     count = int(np.clip(PAIR_BUDGET // len(points) ** 2, 2, most_directions))
@@ -84,11 +86,11 @@ def clutter(points: Points, rings: Rings, directions: Points) -> Reals:
     return costs + DEPTH_COST * (points @ directions.T).var(axis=0) / (points.var(axis=0).sum() + 1e-12)
 
 
-def on_page(seen: Necklace) -> Page:
+def on_page(seen: Subject) -> Page:
     return seen.points[:, 0] + 1j * seen.points[:, 1]
 
 
-def crossings(seen: Necklace) -> Crossings:
+def crossings(seen: Subject) -> Crossings:
     """Return the crossings of a necklace that is in view coordinates."""
     _, edges, along = _meetings(on_page(seen)[None], seen.rings)
     return Crossings(edges, along)

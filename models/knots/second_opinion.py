@@ -3,6 +3,7 @@
 Everything that works round pyknotid 0.5.3 is in this module.
 """
 
+import builtins
 import cmath
 import math
 import threading
@@ -10,6 +11,9 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
+from functools import cache
+from importlib.util import find_spec, module_from_spec
+from types import ModuleType, SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -40,9 +44,7 @@ def pyknotid_agrees(diagram: Diagram, alexander: tuple[int, ...]) -> bool | None
         return None
     with _old_numpy(), warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")
-        from pyknotid.invariants import alexander as evaluate  # it loads SymPy, which is slow
-
-        code = _gauss_code(diagram)
+        evaluate, code = _invariants().alexander, _gauss_code(diagram)
         theirs = {angle: abs(evaluate(code, cmath.exp(1j * angle))) for angle in ANGLES}
         disputed = [angle for angle in ANGLES if not _close(theirs[angle], _modulus(alexander, angle))]
         if not disputed:
@@ -101,6 +103,26 @@ def _old_numpy() -> Iterator[None]:
         finally:
             for name in lent:
                 del vars(np)[name]
+
+
+@cache
+def _invariants() -> ModuleType:
+    """Return a private copy of `pyknotid.invariants`, loaded without SymPy, which would double a `verify`.
+
+    While it loads, the module needs SymPy only for a default argument of the Jones polynomial. Its exact
+    Alexander polynomial imports the real one for itself.
+    """
+
+    def without_sympy(name: str, *rest: Any) -> Any:
+        return SimpleNamespace(var=str) if name == "sympy" else builtins.__import__(name, *rest)
+
+    spec = find_spec("pyknotid.invariants")
+    assert spec and spec.loader
+    module, its_builtins = module_from_spec(spec), vars(builtins) | {"__import__": without_sympy}
+    vars(module)["__builtins__"] = its_builtins
+    spec.loader.exec_module(module)
+    its_builtins["__import__"] = builtins.__import__
+    return module
 
 
 def _gauss_code(diagram: Diagram) -> Any:

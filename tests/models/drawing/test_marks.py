@@ -53,3 +53,9 @@ def test_balls_are_judged_by_their_radii_and_lie_on_no_lattice():
         [2, 3],
         False,
     )
+
+
+def test_a_bond_is_wrong_by_the_necklaces_own_ratio():
+    square = np.array([[0, 0, 0], [2, 0, 0], [2, 2, 0], [0, 2, 0]])
+    assert not len(find_marks(Necklace(0.97 * square, bond_ratio=0.97)).wrong_bonds)
+    assert len(find_marks(Necklace(square, bond_ratio=0.97)).wrong_bonds) == 4
