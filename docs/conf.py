@@ -1,5 +1,6 @@
 """The manual as a site: `make docs`. Its source is the whole repository, so that relative links hold."""
 
+import argparse
 import ast
 import importlib
 import inspect
@@ -16,7 +17,8 @@ from sphinx.util import logging
 
 ROOT = Path(__file__).parents[1]
 sys.path.insert(0, str(ROOT))
-PACKAGES, PYTHON_PAGE = ("models", "solvers"), "docs/reference/python"
+PACKAGES = "models", "solvers"
+PYTHON_PAGE, COMMANDS_PAGE = "docs/reference/python", "docs/reference/commands"
 
 project = "pearls"
 release = importlib.import_module("models.version").__version__
@@ -92,6 +94,44 @@ def python_reference():
     return text
 
 
+def literally(text):
+    """Keep the signs in a help text from being read as Markdown."""
+    return re.sub(r"([^\w\s]|_)", r"\\\1", " ".join(text.split()))
+
+
+def subcommands(parser):
+    inner = [each.choices for each in parser._actions if isinstance(each, argparse._SubParsersAction)]
+    return inner[0] if inner else {}
+
+
+def help_of(parser):
+    """Return what `--help` says of a command, or of each of its sub-commands, with the options as a table."""
+    text = f"{literally(parser.description or '')}\n\n"
+    if inner := subcommands(parser):
+        return text + "".join(
+            f"### {each.prog.removeprefix('pearls ')}\n\n{help_of(each)}" for each in inner.values()
+        )
+    formatter = parser._get_formatter()
+    text += f"```text\n{parser.format_usage()}```\n\n| argument | meaning |\n|---|---|\n"
+    for action in parser._actions:
+        if action.dest != "help" and action.help != argparse.SUPPRESS:
+            name = formatter._format_action_invocation(action).replace("|", r"\|")
+            text += f"| `{name}` | {literally(formatter._expand_help(action) if action.help else '')} |\n"
+    if epilog := parser.epilog:
+        text += f"\n```text\n{epilog}\n```\n" if "\n" in epilog else f"\n{literally(epilog)}\n"
+    return f"{text}\n"
+
+
+def command_reference(page):
+    """Put each command's help at the end of its section."""
+    cli = importlib.import_module("solvers.cli.main")
+    sections = re.split(r"^(?=## )", page, flags=re.MULTILINE)
+    for number, section in enumerate(sections):
+        if (name := section.split()[1]) in cli.COMMANDS:
+            sections[number] += f"\n{help_of(subcommands(cli.build_parser(name))[name])}"
+    return "".join(sections)
+
+
 def navigation(readme):
     """Each table under the README's heading Documentation is a part, and each of its rows a page."""
     section = readme.partition("\n## Documentation\n")[2].partition("\n## ")[0]
@@ -106,6 +146,8 @@ def navigation(readme):
 def add_generated_text(app, page, source):
     if page == root_doc:
         source[0] += navigation(source[0])
+    elif page == COMMANDS_PAGE:
+        source[0] = command_reference(source[0])
     elif page == PYTHON_PAGE:
         source[0] = f"---\ntocdepth: 3\n---\n{source[0]}{python_reference()}"
 

@@ -68,24 +68,13 @@ def section(heading):
     return re.search(rf"^#+ {heading}\n(.*?)(?=^#|\Z)", REFERENCE, re.MULTILINE | re.DOTALL)[1]
 
 
-def option_rows(text):
-    return dict(re.findall(r"^\| `(--[\w-]+)(.*)", text, re.MULTILINE))
-
-
 @pytest.mark.parametrize("command", COMMANDS)
-def test_the_reference_has_exactly_the_options_of_each_command(command):
-    shared = option_rows(section("What the commands share"))
-    own = {name: each for name, each in parsers("", build_parser(command)) if name.split()[0] == command}
+def test_each_command_has_a_section_and_each_option_has_help(command):
+    """The site puts the help into the section, so this is what keeps the reference complete."""
+    assert f"\n## {command}\n" in REFERENCE
+    own = [each for name, each in parsers("", build_parser(command)) if name.split()[0] == command]
     assert own
-    for name, parser in own.items():
-        text = section(name)
-        listed = "".join(re.findall(r"^Shared options: ([^.]*)", text, re.MULTILINE))
-        rows = option_rows(text) | {flag: shared[flag] for flag in re.findall(r"--[\w-]+", listed)}
-        actions = [action for action in parser._actions if action.dest != "help"]
-        assert set(rows) == {flag for action in actions for flag in action.option_strings}, name
-        for action in actions:
-            place = rows[action.option_strings[0]] if action.option_strings else text
-            assert all(f"`{choice}`" in place for choice in action.choices or ()), (name, action.dest)
+    assert [(each.prog, action.dest) for each in own for action in each._actions if not action.help] == []
 
 
 def test_the_help_and_the_reference_group_every_command_alike(pearls):
