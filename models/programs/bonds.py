@@ -1,11 +1,17 @@
 """Newton's projection onto the polygons whose neighbouring balls are exactly tangent."""
 
+import math
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
 
+from models.conditions.condition import MARGIN
 from models.errors import InputError
-from models.geometry import Points, Rings, edge_lengths, edge_vectors, successors
-from models.necklace import BOND, Radii
+from models.geometry import Points, Rings, successors
+from models.necklace import Necklace, Radii
+from models.programs.cyipopt_model import Places, cyipopt_model
+from models.programs.program import Program, Vector
 from models.restraints import Restraints
 
 EXACT = 1e-13  # one more Newton step would only stir rounding errors
@@ -13,11 +19,16 @@ MAX_MOVE = 0.5  # a longer step leaves the range where the linear model holds
 MAX_STEPS = 60  # a near-necklace needs three or four
 DENSE_UP_TO = 120  # below this a dense solve beats setting up a sparse one
 RIDGE = 1e-12  # keeps the system regular when every edge lies on one line
+MAX_MENDING = 0.25  # of a coordinate: this move knows nothing of the pairs, so a longer one is a solver's job
+NO_PAIRS = np.zeros((0, 2), dtype=np.intp)
 
 
-def equalise_bonds(points: Points, rings: Rings | None = None, radii: Radii | None = None) -> Points:
-    """Return a nearby polygon with every bond 2, or the sum of its `radii`. The caller checks the knot.
+def equalise_bonds(
+    points: Points, rings: Rings | None = None, radii: Radii | None = None, bond_ratio: float = 1.0
+) -> Points:
+    """Return a nearby polygon with every bond 2 `bond_ratio`, or the sum of its `radii`.
 
+    The caller checks the knot.
     With unit edges u, each step is the shortest move that cancels the bond errors e to first order:
     vertex i moves by f_i u_i - f_(i-1) u_(i-1), where 2 f_i - u_i.(f_(i-1) u_(i-1) + f_(i+1) u_(i+1)) = e_i.
     With radii, each move is measured in its own ball's radius.
@@ -26,7 +37,7 @@ def equalise_bonds(points: Points, rings: Rings | None = None, radii: Radii | No
     ahead = successors(rings or len(points))
     behind = np.argsort(ahead)
     sizes = np.ones(len(points)) if radii is None else radii
-    wanted, ease = sizes + sizes[ahead], (sizes / sizes.min()) ** 2
+    wanted, ease = (sizes + sizes[ahead]) * bond_ratio, (sizes / sizes.min()) ** 2
     exact = EXACT if radii is None else EXACT / 2 * np.minimum(sizes, sizes[ahead])
     floor = np.maximum(exact, 4 * float(np.spacing(np.abs(points).max())))
     for _ in range(MAX_STEPS):
@@ -45,29 +56,79 @@ def equalise_bonds(points: Points, rings: Rings | None = None, radii: Radii | No
 
 
 def equalise_restrained(points: Points, restraints: Restraints, rings: Rings | None = None) -> Points:
-    """Do the same without moving a pinned centre, or one off a wall that it has been brought back to."""
-    points, wall = np.array(points, dtype=np.float64), restraints.wall
-    ahead = successors(rings or len(points))
-    behind = np.argsort(ahead)
-    movable = np.tile(~restraints.pinned(points)[:, None], 3)
-    floor = max(EXACT, 4 * float(np.spacing(np.abs(points).max())))
+    """Do the same without moving a pinned centre or breaking a condition. One a little broken is mended.
+
+    Conditions that are too far off for that are left broken: the caller measures them, and checks the knot.
+    """
+    given = Necklace(points, rings, bond_ratio=restraints.bond_ratio)
+    if restraints.keep_on_lattice:
+        exact = _projected(given, replace(restraints, conditions=()), math.inf)
+    else:
+        exact = equalise_bonds(given.points, rings, None, given.bond_ratio)
+    if exact is None:
+        raise InputError("the polygon's edges cannot be made equal within its restraints")
+    if all((each.values(given.moved_to(exact)) >= MARGIN / 2).all() for each in restraints.conditions):
+        return exact
+    mended = _projected(given, restraints, MAX_MENDING + np.abs(exact - given.points).max())
+    if (
+        mended is None
+        and restraints.has_room_for(given)
+        and not restraints.has_room_for(given.moved_to(exact))
+    ):
+        raise InputError("the polygon's edges cannot be made equal without breaking a condition")
+    return exact if mended is None else mended
+
+
+def _projected(given: Necklace, restraints: Restraints, limit: float) -> Points | None:
+    """Take the shortest moves that, to first order, make the bonds exact and lift the windows that are low.
+
+    A window once lifted is held, until it would have to be pulled down. None if a coordinate passes `limit`.
+    """
+    program = Program(given, NO_PAIRS, restraints=replace(restraints, minimise=None, objective=None))
+    start, count, callbacks = np.append(given.points, 0.0), given.spheres, cyipopt_model(program)
+    wanted = np.append(program.bond_lengths**2, program.constraint_bounds()[0][count:])
+    floor = 2 * given.bond * max(EXACT, 4 * float(np.spacing(np.abs(start).max())))
+    (rows, columns), movable = callbacks.jacobianstructure(), np.less(*program.variable_bounds())
+    here, held = start, np.arange(len(wanted)) < count
     for _ in range(MAX_STEPS):
-        points[:, 2] = points[:, 2].clip(-wall, wall)
-        movable[:, 2] &= np.abs(points[:, 2]) < wall
-        lengths = edge_lengths(points, rings)
-        if np.abs(lengths - BOND).max() <= floor:
-            return points
-        if not lengths.min() > 0:
-            break
-        units = edge_vectors(points, rings) / lengths[:, None]
-        at_start, at_end = units * movable, units * movable[ahead]
-        couplings = -(at_end * units[ahead]).sum(axis=1)
-        pulls = _solve_cyclic((at_start**2 + at_end**2).sum(axis=1), couplings, lengths - BOND, ahead)[
-            :, None
+        errors = wanted - callbacks.constraints(here)
+        if np.abs(errors[:count]).max() <= floor and (errors[count:] <= MARGIN / 2).all():
+            return here[:-1].reshape(-1, 3)
+        slopes = callbacks.jacobian(here) * movable[columns]
+        if not (np.isfinite(errors).all() and np.isfinite(slopes).all()):
+            return None
+        lengths = np.sqrt(np.bincount(rows, slopes**2, len(wanted)))
+        lengths[lengths == 0] = 1
+        slopes, errors = slopes / lengths[rows], errors / lengths
+        held |= errors > 0
+        while True:
+            pulls = _pulls(slopes, (rows, columns), errors, held, len(here))
+            if not (pulls[count:] < 0).any():
+                break
+            held[count:] &= pulls[count:] >= 0
+        move = np.bincount(columns, slopes * pulls[rows], len(here))
+        here = here + move * (MAX_MOVE / max(MAX_MOVE, np.abs(move).max()))
+        if not np.abs(here - start).max() <= limit or not move.any():
+            return None
+    return None
+
+
+def _pulls(slopes: Vector, places: Places, errors: Vector, held: NDArray[np.bool_], width: int) -> Vector:
+    """Solve J J' pulls = errors on the rows that are held. The others' pulls are 0."""
+    pulls, shape = np.zeros(len(errors)), (len(errors), width)
+    if width <= 3 * DENSE_UP_TO:
+        dense = np.bincount(np.ravel_multi_index(places, shape), slopes, math.prod(shape)).reshape(shape)[
+            held
         ]
-        move = pulls * at_start - (pulls * at_end)[behind]
-        points += move * (MAX_MOVE / max(MAX_MOVE, np.abs(move).max()))
-    raise InputError("the polygon's edges cannot be made equal within its restraints")
+        pulls[held] = np.linalg.solve(dense @ dense.T + RIDGE * np.eye(len(dense)), errors[held])
+        return pulls
+
+    from scipy.sparse import csr_array, eye_array
+    from scipy.sparse.linalg import spsolve
+
+    sparse = csr_array((slopes, places), shape)[np.flatnonzero(held)]
+    pulls[held] = spsolve((sparse @ sparse.T + RIDGE * eye_array(sparse.shape[0])).tocsc(), errors[held])
+    return pulls
 
 
 def _solve_cyclic(

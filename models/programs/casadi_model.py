@@ -2,22 +2,19 @@
 
 import casadi
 
-from models.geometry import Pairs
 from models.programs.program import Program
+from models.programs.rows import Rows
 
 
 def casadi_model(program: Program) -> dict[str, casadi.MX]:
     """Return the `x`, `f` and `g` that `casadi.nlpsol` takes. It minimises -s."""
     variables = casadi.MX.sym("variables", program.variable_count)
-    centres, s = casadi.reshape(variables[: 3 * program.spheres], 3, program.spheres), variables[-1]
+    bodies = [body(rows, variables) for rows in program.rows if len(rows)]
+    return {"x": variables, "f": -variables[-1], "g": casadi.vertcat(*bodies)}
 
-    def squared_spacings(pairs: Pairs) -> casadi.MX:
-        gaps = centres[:, pairs[:, 0].tolist()] - centres[:, pairs[:, 1].tolist()]
-        squares = casadi.sum1(gaps**2).T
-        if not program.necklace.has_radii:
-            return squares
-        u, v = (variables[(3 * program.spheres + ends).tolist()] for ends in pairs.T)
-        return squares * casadi.exp(-u - v) - 2 * casadi.cosh(u - v) + 2
 
-    apart = squared_spacings(program.pairs) - casadi.DM(program.weights) * s
-    return {"x": variables, "f": -s, "g": casadi.vertcat(squared_spacings(program.bonds), apart)}
+def body(rows: Rows, variables: casadi.MX) -> casadi.MX:
+    """Return what the rows hold between their floors and their ceilings, as one column."""
+    inputs = [variables[column] for column in rows.columns.T.tolist()]
+    values = rows.tape.evaluate(inputs, casadi, lambda each: casadi.MX(float(each)))
+    return values - casadi.DM(rows.weights) * variables[-1] if rows.weights.any() else values

@@ -1,22 +1,26 @@
 """The program as cyipopt wants it: callbacks with exact, sparse first and second derivatives."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
-from numpy.typing import NDArray
 
-from models.programs.program import Program, Vector
+from models.programs.program import Program
+from models.programs.rows import SQUARED_DISTANCE, Columns, Vector
 
-Places = tuple[NDArray[np.intp], NDArray[np.intp]]
+if TYPE_CHECKING:
+    from models.programs.derivatives import Derivatives
+
+Places = tuple[Columns, Columns]
 
 
 class Callbacks:
-    """Minimises -s. Each constraint is |d|^2 - w s with d = x_i - x_j, and w = 0 for a bond."""
+    """Minimises -s. A place may come more than once in a derivative, and then its entries add up."""
 
     def __init__(self, program: Program) -> None:
-        links = np.vstack([program.bonds, program.pairs])
-        self._spheres = program.spheres
-        self._ends = links.T.ravel()
-        self._first, self._second = ((3 * links[:, [end]] + np.arange(3)).ravel() for end in (0, 1))
-        self._weights = np.append(np.zeros(program.spheres), program.weights)
+        self._parts = _parts(program)
+        self._weights = np.concatenate([rows.weights for rows in program.rows])
+        self._with_s = np.flatnonzero(self._weights)
+        self._slopes_in_s = -self._weights[self._with_s]
         self._gradient = np.append(np.zeros(program.variable_count - 1), -1.0)
         self.iterations = 0
 
@@ -27,99 +31,75 @@ class Callbacks:
         return self._gradient
 
     def constraints(self, variables: Vector) -> Vector:
-        squares = (variables[self._first] - variables[self._second]) ** 2
-        return squares[0::3] + squares[1::3] + squares[2::3] - self._weights * variables[-1]
+        values = np.concatenate([part.values(variables) for part, _ in self._parts])
+        return np.asarray(values - self._weights * variables[-1])
 
     def jacobianstructure(self) -> Places:
-        rows = np.arange(len(self._weights))
-        pair_rows = rows[self._spheres :]
-        return (
-            np.concatenate([rows.repeat(3), rows.repeat(3), pair_rows]),
-            np.concatenate([self._first, self._second, np.full(len(pair_rows), len(self._gradient) - 1)]),
-        )
+        places = [np.add(part.jacobian_places(), [[rows.start], [0]]) for part, rows in self._parts]
+        rows, columns = np.hstack([*places, np.broadcast_arrays(self._with_s, len(self._gradient) - 1)])
+        return rows, columns
 
     def jacobian(self, variables: Vector) -> Vector:
-        """2 d for x_i, -2 d for x_j and -w for s."""
-        slopes = 2 * (variables[self._first] - variables[self._second])
-        return np.concatenate([slopes, -slopes, -self._weights[self._spheres :]])
+        return np.concatenate([*[part.jacobian(variables) for part, _ in self._parts], self._slopes_in_s])
 
     def hessianstructure(self) -> Places:
-        diagonal = np.arange(3 * self._spheres)
-        return (
-            np.append(diagonal, np.maximum(self._first, self._second)),
-            np.append(diagonal, np.minimum(self._first, self._second)),
-        )
+        rows, columns = np.hstack([part.hessian_places() for part, _ in self._parts])
+        return rows, columns
 
     def hessian(self, variables: Vector, multipliers: Vector, objective_factor: float) -> Vector:
-        """The lower triangle of twice the graph Laplacian weighted by the multipliers, once for each axis."""
-        degrees = np.bincount(self._ends, np.concatenate([multipliers, multipliers]), self._spheres)
-        return 2 * np.concatenate([degrees, -multipliers]).repeat(3)
+        return np.concatenate([part.hessian(variables, multipliers[rows]) for part, rows in self._parts])
 
     def intermediate(self, mode: int, iteration: int, *progress: float) -> bool:
         self.iterations = iteration
         return True
 
 
-class BallCallbacks(Callbacks):
-    """With log radii u, each constraint is E |d|^2 - 2 cosh(u_i - u_j) + 2 - w s, where E = exp(-u_i - u_j).
+class _Distances:
+    """The derivatives of |d|^2 with d = x_i - x_j, written out so that a plain run need not load CasADi."""
 
-    The derivatives in the centres are those of `Callbacks` times E. Those with a u follow them.
-    """
+    def __init__(self, columns: Columns, spheres: int) -> None:
+        self._spheres, self._ends = spheres, columns[:, ::3].T.ravel() // 3
+        self._first, self._second = columns[:, :3].ravel(), columns[:, 3:].ravel()
 
-    def __init__(self, program: Program) -> None:
-        super().__init__(program)
-        self._logs = 3 * self._spheres + self._ends.reshape(2, -1)
-        self._coordinates = np.append(self._first, self._second)
+    def values(self, variables: Vector) -> Vector:
+        squares = (variables[self._first] - variables[self._second]) ** 2
+        return squares[0::3] + squares[1::3] + squares[2::3]
 
-    def constraints(self, variables: Vector) -> Vector:
-        _, _, squares, difference = self._parts(variables)
-        return squares - 2 * np.cosh(difference) + 2 - self._weights * variables[-1]
-
-    def jacobianstructure(self) -> Places:
-        rows, columns = super().jacobianstructure()
-        return np.append(rows, np.tile(np.arange(len(self._weights)), 2)), np.append(columns, self._logs)
+    def jacobian_places(self) -> Places:
+        return np.tile(np.arange(len(self._first)) // 3, 2), np.append(self._first, self._second)
 
     def jacobian(self, variables: Vector) -> Vector:
-        """-E |d|^2 - 2 sinh(u_i - u_j) for u_i, and the same with a plus for u_j."""
-        gaps, factors, squares, difference = self._parts(variables)
-        slopes, skew = 2 * gaps * factors.repeat(3), 2 * np.sinh(difference)
-        return np.concatenate(
-            [slopes, -slopes, -self._weights[self._spheres :], -squares - skew, skew - squares]
-        )
+        slopes = 2 * (variables[self._first] - variables[self._second])
+        return np.concatenate([slopes, -slopes])
 
-    def hessianstructure(self) -> Places:
-        """Each ball's u with its own centre and itself, then with the other ball's centre and u."""
-        rows, columns = super().hessianstructure()
-        own = 3 * self._spheres + np.arange(self._spheres)
+    def hessian_places(self) -> Places:
+        diagonal = np.arange(3 * self._spheres)
         return (
-            np.concatenate([rows, own.repeat(3), own, self._logs[::-1].repeat(3), self._logs.max(axis=0)]),
-            np.concatenate(
-                [columns, np.arange(4 * self._spheres), self._coordinates, self._logs.min(axis=0)]
-            ),
+            np.append(diagonal, np.maximum(self._first, self._second)),
+            np.append(diagonal, np.minimum(self._first, self._second)),
         )
 
-    def hessian(self, variables: Vector, multipliers: Vector, objective_factor: float) -> Vector:
-        """-2 E d for x_i with either u, and E |d|^2 -+ 2 cosh(u_i - u_j) for a u with itself or the other."""
-        gaps, factors, squares, difference = self._parts(variables)
-        loads, bend = multipliers * factors, 2 * np.cosh(difference)
-        pulls, same = 2 * gaps * loads.repeat(3), multipliers * (squares - bend)
-        mixed = np.append(-pulls, pulls)
-        return np.concatenate(
-            [
-                super().hessian(variables, loads, objective_factor),
-                np.bincount(self._coordinates, mixed, 3 * self._spheres),
-                np.bincount(self._ends, np.append(same, same), self._spheres),
-                mixed,
-                multipliers * (squares + bend),
-            ]
-        )
+    def hessian(self, variables: Vector, multipliers: Vector) -> Vector:
+        """The lower triangle of twice the graph Laplacian weighted by the multipliers, once for each axis."""
+        degrees = np.bincount(self._ends, np.concatenate([multipliers, multipliers]), self._spheres)
+        return 2 * np.concatenate([degrees, -multipliers]).repeat(3)
 
-    def _parts(self, variables: Vector) -> tuple[Vector, Vector, Vector, Vector]:
-        """Return d, E, E |d|^2 and u_i - u_j."""
-        gaps, (u, v) = variables[self._first] - variables[self._second], variables[self._logs]
-        squares, factors = gaps**2, np.exp(-u - v)
-        return gaps, factors, factors * (squares[0::3] + squares[1::3] + squares[2::3]), u - v
+
+def _parts(program: Program) -> list[tuple["Derivatives | _Distances", slice]]:
+    """Return what differentiates each run of constraints. The bonds and the pairs share a formula."""
+    bonds, pairs, *others = program.rows
+    runs = [(bonds.tape, np.vstack([bonds.columns, pairs.columns]))]
+    parts: list[tuple[Derivatives | _Distances, slice]] = []
+    for tape, columns in runs + [(rows.tape, rows.columns) for rows in others if len(rows)]:
+        first = parts[-1][1].stop if parts else 0
+        if tape is SQUARED_DISTANCE:
+            parts.append((_Distances(columns, program.spheres), slice(first, first + len(columns))))
+        else:
+            from models.programs.derivatives import Derivatives
+
+            parts.append((Derivatives(tape, columns), slice(first, first + len(columns))))
+    return parts
 
 
 def cyipopt_model(program: Program) -> Callbacks:
-    return BallCallbacks(program) if program.necklace.has_radii else Callbacks(program)
+    return Callbacks(program)

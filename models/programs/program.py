@@ -1,12 +1,15 @@
-"""The clearance program, in no library's terms.
+"""The program, stated once and in no library's terms. Pyomo, CasADi and cyipopt each read its `rows`.
 
     maximise s   subject to   |x_i - x_(i+1)|^2 = L_i^2      for each bond
                               |x_i - x_j|^2 - w_ij s >= 0    for each listed pair
+                              c(x_i, x_(i+1), ...) >= MARGIN for each listed window of each condition
                               |x - start| <= reach           in each coordinate
-                              |z_i| <= wall                  in a display case
 
 In a link, i + 1 is the next sphere round the same ring.
-A sphere that is pinned to the lattice has no reach, and a pair of them is not listed.
+A sphere that is pinned to the lattice has no reach, and a pair or a window of them is not listed.
+
+Where a container or the user's objective is minimised, the pairs need only stay apart, and s is held below
+minus that cost: the squared distance of each centre from the container's middle, or the objective.
 
 For balls, the log radii u are variables too, and each squared distance becomes the squared spacing
 
@@ -14,20 +17,25 @@ For balls, the log radii u are variables too, and each squared distance becomes 
 
 The reach of a centre is then in units of its ball's radius, and `gauge` takes the reach from ten variables.
 
-Every statement orders the variables x_1, y_1, z_1, x_2, ..., any u, and s, and the bonds before the pairs.
-L is 2 and w is 1, except round a bond that the homotopy is shrinking.
+The variables are x_1, y_1, z_1, x_2, ..., any u, and s. The constraints come in the order above.
+L is the necklace's bond and w is 1, except round a bond that the homotopy is shrinking.
 """
 
 import math
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from models.geometry import Pairs, Points, Rings, neighbours, pair_distances, successors
-from models.necklace import BOND, Necklace, Radii, as_necklace
+from models.conditions.built_in import Container
+from models.conditions.condition import MARGIN, windows
+from models.conditions.tape import CONSTANT, Step, Tape
+from models.geometry import Pairs, Points, neighbours, pair_distances, successors
+from models.necklace import BOND, Necklace, Radii
 from models.programs.gauge import held_variables
+from models.programs.rows import SQUARED_DISTANCE, SQUARED_SPACING, Columns, Rows, coordinates
 from models.restraints import FREE, Restraints
 
 Vector = NDArray[np.float64]
@@ -35,6 +43,7 @@ Vector = NDArray[np.float64]
 LOADED = 1e-4  # the pairs' multipliers sum to 1; one this large marks a contact
 BALL_REACH = 1.5  # times the reach, in radii, for a centre: the usual box is then about half a radius
 BALL_MARGIN = 1.75  # times the margin, since balls also close a gap by growing
+APART = (BOND + MARGIN) ** 2  # the least squared distance, where that is not what is maximised
 
 
 @dataclass(frozen=True)
@@ -45,6 +54,14 @@ class ShortBond:
     length: float
 
 
+@dataclass(frozen=True)
+class Relaxation:
+    """Condition k may fall short by prices[k] * (level - s), so a broken one and the pairs share a loss."""
+
+    level: float
+    prices: tuple[float, ...]
+
+
 @dataclass(frozen=True, eq=False)
 class Program:
     necklace: Necklace  # the start; if it has radii, they are free
@@ -53,6 +70,8 @@ class Program:
     short_bond: ShortBond | None = None
     multipliers: Vector | None = None  # a warm start: one for each constraint, for the objective -s
     restraints: Restraints = FREE
+    listed: tuple[NDArray[np.intp], ...] | None = None  # which of each of `windows` are rows; None for all
+    relaxation: Relaxation | None = None
 
     def __post_init__(self) -> None:
         self.restraints.require_equal_spheres(self.necklace.radii)
@@ -65,26 +84,74 @@ class Program:
     def variable_count(self) -> int:
         return len(self._middle) + 1
 
+    @property
+    def constraint_count(self) -> int:
+        return sum(map(len, self.rows))
+
     @cached_property
     def bonds(self) -> Pairs:
         return neighbours(self.necklace.rings)
 
     @cached_property
     def bond_lengths(self) -> Vector:
-        lengths = np.full(self.spheres, BOND)
+        lengths = np.full(self.spheres, self.necklace.bond)
         if self.short_bond:
             lengths[self.short_bond.index] = self.short_bond.length
         return lengths
 
     @cached_property
     def weights(self) -> Vector:
-        return pair_weights(self.necklace.rings, self.pairs, self.short_bond)
+        return pair_weights(self.necklace, self.pairs, self.short_bond)
+
+    @cached_property
+    def rows(self) -> tuple[Rows, ...]:
+        """The bonds, the pairs, each condition, and any cost.
+
+        A bond between pinned spheres is given play: as an equation it would have no gradient.
+        """
+        squares, play = self.bond_lengths**2, self._pinned[self.bonds].all(axis=1)
+        bonds = Rows("bond", *self._spacings(self.bonds), 0 * squares, squares - play, squares + play)
+        weights, floor = (0.0, APART) if has_cost(self.restraints) else (self.weights, 0.0)
+        pairs = Rows.at_least("apart", *self._spacings(self.pairs), weights, floor)
+        if self.listed is None:
+            return bonds, pairs, *self.windows
+        return bonds, pairs, *(rows.only(each) for rows, each in zip(self.windows, self.listed, strict=True))
+
+    @cached_property
+    def windows(self) -> tuple[Rows, ...]:
+        """The rows of each condition and of any cost, listed or not."""
+        restraints, relaxation, made = self.restraints, self.relaxation, []
+        names = [each.name for each in restraints.conditions]
+        for index, condition in enumerate(restraints.conditions):
+            places = windows(self.necklace.rings, condition.window)
+            columns = coordinates(places[~self._pinned[places].all(axis=1)])
+            price, level = (relaxation.prices[index], relaxation.level) if relaxation else (0.0, 0.0)
+            name = condition.label if names.count(condition.name) > 1 else condition.name
+            made.append(Rows.at_least(name, condition.tape, columns, price, MARGIN - price * level))
+        everything = np.arange(3 * self.spheres)
+        if objective := restraints.objective:
+            made.append(Rows.at_least("the objective", _negated(objective.tape), everything[None], 1.0, 0.0))
+        elif name := restraints.minimise:
+            made.append(Rows.at_least(f"least {name}", _inwards(name), everything.reshape(-1, 3), 1.0, 0.0))
+        return tuple(made)
 
     def start_variables(self) -> Vector:
-        """Return the start, with the largest s that its pairs allow."""
+        """Return the start, with the largest s that its constraints allow."""
         r, q = self.necklace.ball_radii[self.pairs.T]
         squares = (pair_distances(self.necklace.points, self.pairs) ** 2 - (r - q) ** 2) / (r * q)
-        return np.append(self._middle, (squares / self.weights).min())
+        limits = [] if has_cost(self.restraints) else [squares / self.weights]
+        for rows in self.windows:
+            if rows.weights.any():
+                limits.append((rows.values(self._middle) - rows.floors) / rows.weights)
+        return np.append(self._middle, np.concatenate(limits).min())
+
+    def leaves_out_none_broken(self, variables: Vector) -> bool:
+        """Whether the windows that are not listed hold too."""
+        for rows, listed in zip(self.windows, self.listed or (), strict=False):
+            slack = rows.values(variables) - rows.weights * variables[-1] - rows.floors
+            if not (np.delete(slack, listed) >= 0).all():
+                return False
+        return True
 
     def reaches_box(self, variables: Vector) -> bool:
         """Whether some variable has gone all but the whole of its reach."""
@@ -108,16 +175,38 @@ class Program:
             reaches = np.append(self._reaches, math.inf)
             reaches[held_variables(start, self.necklace.ball_radii)] = 0
             return np.append(self._middle, 0) - reaches, np.append(self._middle, 0) + reaches
-        reach = np.where(self.restraints.pinned(start), 0.0, self.reach)[:, None]
-        limits = np.array([math.inf, math.inf, self.restraints.wall])
-        low, high = np.clip([start - reach, start + reach], -limits, limits)
-        return np.append(low, -math.inf), np.append(high, math.inf)
+        reach = np.where(self._pinned, 0.0, self.reach)[:, None]
+        return np.append(start - reach, -math.inf), np.append(start + reach, math.inf)
 
     def constraint_bounds(self) -> tuple[Vector, Vector]:
-        """A bond between pinned spheres is given play: as an equation it would have no gradient."""
-        squares, count = self.bond_lengths**2, len(self.pairs)
-        play = self.restraints.pinned(self.necklace.points)[self.bonds].all(axis=1)
-        return np.append(squares - play, np.zeros(count)), np.append(squares + play, np.full(count, math.inf))
+        floors, ceilings = np.hstack([(rows.floors, rows.ceilings) for rows in self.rows])
+        return floors, ceilings
+
+    @cached_property
+    def _pinned(self) -> NDArray[np.bool_]:
+        return self.restraints.pinned(self.necklace.points)
+
+    def _spacings(self, pairs: Pairs) -> tuple[Tape, Columns]:
+        if self.necklace.has_radii:
+            return SQUARED_SPACING, np.hstack([coordinates(pairs), 3 * self.spheres + pairs])
+        return SQUARED_DISTANCE, coordinates(pairs)
+
+
+@cache
+def _inwards(container: str) -> Tape:
+    """Return minus the squared distance of a centre from the container's middle."""
+    return Container(container, BOND).tape
+
+
+def _negated(tape: Tape) -> Tape:
+    last = len(tape.steps) - 1
+    steps = Step(CONSTANT, len(tape.constants)), Step("sub", last + 1, last)
+    return Tape(tape.inputs, (*tape.constants, Fraction(0)), tape.steps + steps)
+
+
+def as_start(start: Necklace | Points, restraints: Restraints) -> Necklace:
+    """Bare centres take the restraints' bond ratio. A necklace has its own."""
+    return start if isinstance(start, Necklace) else Necklace(start, bond_ratio=restraints.bond_ratio)
 
 
 def split_variables(variables: Vector, free_radii: bool) -> tuple[Points, Radii | None]:
@@ -129,14 +218,14 @@ def split_variables(variables: Vector, free_radii: bool) -> tuple[Points, Radii 
         return variables[: 3 * count].reshape(-1, 3), np.exp(variables[3 * count : -1])
 
 
-def pair_weights(rings: Rings, pairs: Pairs, short_bond: ShortBond | None) -> Vector:
+def pair_weights(necklace: Necklace, pairs: Pairs, short_bond: ShortBond | None) -> Vector:
     """Return w for each pair. The two pairs across a short bond are about to become bonds, so they fade."""
     weights = np.ones(len(pairs))
     if short_bond:
-        ahead = successors(rings)
+        ahead = successors(necklace.rings)
         for first in (np.argsort(ahead)[short_bond.index], short_bond.index):
             spanning = sorted((first, ahead[ahead[first]]))
-            weights[(pairs == spanning).all(axis=1)] = short_bond.length / BOND
+            weights[(pairs == spanning).all(axis=1)] = short_bond.length / necklace.bond
     return weights
 
 
@@ -152,22 +241,47 @@ def local_program(
     short_bond: ShortBond | None = None,
     after: tuple[Program, Vector] | None = None,
     restraints: Restraints = FREE,
+    relaxation: Relaxation | None = None,
 ) -> Program:
-    """Return the program in a box, with the pairs that are within `margin` of touching.
+    """Return the program in a box, with the pairs and windows that are within `margin` of binding.
 
     `after` is the previous program of a sequence, with its multipliers. They become the warm start, and
-    the pairs that bore a load stay listed.
+    the rows that bore a load stay listed.
     """
-    necklace, warm = as_necklace(start), None
+    necklace, warm = as_start(start, restraints), []
     pairs = restraints.free_pairs(necklace.points, necklace.rings)
-    distances = necklace.spacings(pairs) / np.sqrt(pair_weights(necklace.rings, pairs, short_bond))
+    distances = necklace.spacings(pairs) / np.sqrt(pair_weights(necklace, pairs, short_bond))
     margin *= BALL_MARGIN if necklace.has_radii else 1
-    near = distances <= max(distances.min(initial=math.inf), BOND) + margin
+    least = BOND if has_cost(restraints) else max(distances.min(initial=math.inf), BOND)
+    near = distances <= least + margin
     if after is not None:
         (previous, multipliers), count = after, necklace.spheres
+        on_bonds, on_pairs, *on_windows = np.split(multipliers, np.cumsum([*map(len, previous.rows)])[:-1])
         table = np.zeros((count, count))
-        table[tuple(previous.pairs.T)] = multipliers[count:]
+        table[tuple(previous.pairs.T)] = on_pairs
         loads = table[tuple(pairs.T)]
         near |= np.abs(loads) > LOADED
-        warm = np.append(multipliers[:count], loads[near])
-    return Program(necklace, pairs[near], reach, short_bond, warm, restraints)
+        warm = [on_bonds, loads[near]]
+    program = Program(necklace, pairs[near], reach, short_bond, None, restraints, None, relaxation)
+    listed = []
+    for index, rows in enumerate(program.windows):
+        loads = np.zeros(len(rows))
+        if after is not None and len(rows) == len(previous.windows[index]):
+            loads[previous.listed[index] if previous.listed else slice(None)] = on_windows[index]
+        listed.append(np.flatnonzero(_is_near(rows, program, margin) | (np.abs(loads) > LOADED)))
+        warm.append(loads[listed[-1]])
+    return replace(program, multipliers=np.concatenate(warm) if after else None, listed=tuple(listed))
+
+
+def has_cost(restraints: Restraints) -> bool:
+    """Whether something is minimised in place of the overlap."""
+    return bool(restraints.objective or restraints.minimise)
+
+
+def _is_near(rows: Rows, program: Program, margin: float) -> NDArray[np.bool_]:
+    """Whether each window could bind if it moved as far as a pair must to close a gap of `margin`."""
+    if len(rows) == 1 or math.isinf(margin):
+        return np.ones(len(rows), dtype=bool)
+    start = program.start_variables()
+    slack = rows.values(start) - rows.weights * start[-1] - rows.floors
+    return ~(slack > rows.swings(start, margin * math.sqrt(0.5)) * np.where(rows.weights, 2, 1))
