@@ -95,9 +95,9 @@ def _parts(program: Program) -> list[tuple["Derivatives | _Distances", slice]]:
         if tape is SQUARED_DISTANCE:
             parts.append((_Distances(columns, program.spheres), slice(first, first + len(columns))))
         else:
-            from models.programs.derivatives import Derivatives
+            from models.programs import derivatives
 
-            parts.append((Derivatives(tape, columns), slice(first, first + len(columns))))
+            parts.append((derivatives.Derivatives(tape, columns), slice(first, first + len(columns))))
     return parts
 
 

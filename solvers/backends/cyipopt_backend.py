@@ -1,15 +1,18 @@
 """IPOPT through cyipopt, with our own derivatives."""
 
 import time
+from typing import Any
 
-import cyipopt
 import numpy as np
 
 from models.programs.cyipopt_model import cyipopt_model
 from models.programs.program import Program
 from solvers.backends.chatter import captured
+from solvers.backends.cyipopt_loading import load_cyipopt
 from solvers.backends.interface import Accuracy, Options, Solution
 from solvers.backends.ipopt import CONVERGED, STATUSES, ipopt_options
+
+cyipopt = load_cyipopt()
 
 
 def version() -> str:
@@ -41,7 +44,7 @@ def solve(program: Program, accuracy: Accuracy, options: Options) -> Solution:
     return Solution(variables, report["mult_g"], status in CONVERGED, status, callbacks.iterations, *seconds)
 
 
-def _set_whole_number(problem: cyipopt.Problem, name: str, value: int) -> None:
+def _set_whole_number(problem: Any, name: str, value: int) -> None:
     """cyipopt goes by the Python type, but a user writes `max_cpu_time: 10` for a real option too."""
     try:
         with captured() as said:

@@ -72,7 +72,7 @@ class Backend:
             raise
         except SOLVER_ERRORS as error:
             status = f"failed: {one_line(error)}"
-        multipliers = np.zeros(program.spheres + len(program.pairs))
+        multipliers = np.zeros(program.constraint_count)
         seconds, free_radii = time.process_time() - began, program.necklace.has_radii
         return Solution(program.start_variables(), multipliers, False, status, 0, 0.0, seconds, free_radii)
 

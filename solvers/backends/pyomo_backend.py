@@ -53,7 +53,8 @@ def _run_in_casadi(file: Path, settings: Options, program: Program, began: float
 
     read = casadi.NlpBuilder()
     read.import_nl(str(file))  # turns the maximised objective into -s
-    model = {"x": casadi.vertcat(*read.x), "f": read.f, "g": casadi.vertcat(*read.g)}
+    moved = program.constraint_bounds()[0] - np.array(read.g_lb)  # the file has constant terms in the bounds
+    model = {"x": casadi.vertcat(*read.x), "f": read.f, "g": casadi.vertcat(*read.g) + moved}
     return run_nlpsol("ipopt", model, {"ipopt": settings, "expand": True}, program, began)
 
 
@@ -92,7 +93,7 @@ def _run_executable(
     counted = re.search(r"Number of Iterations\.*: *(\d+)", run.stdout)
     return Solution(
         answer.variables,
-        np.zeros(program.spheres + len(program.pairs)) if not len(answer.duals) else answer.duals,
+        np.zeros(program.constraint_count) if not len(answer.duals) else answer.duals,
         answer.solved,
         answer.message,
         int(counted[1]) if counted else 0,

@@ -5,7 +5,7 @@ import pytest
 
 from models.necklace import Necklace
 from models.programs.program import local_program
-from models.restraints import Restraints, centred, height_needed
+from models.restraints import Restraints
 from models.sites import on_sites
 from models.storage import shipped
 from models.verification import verify
@@ -24,12 +24,13 @@ def backend(request):
 
 
 def test_the_walls_hold(backend):
-    points = centred(np.loadtxt(shipped("instances") / "published/5_2.csv", delimiter=","))
-    case = Restraints.of(height=round(height_needed(points) - 0.3, 4))
+    points = np.loadtxt(shipped("instances") / "published/5_2.csv", delimiter=",")
+    points[:, 2] -= (points[:, 2].min() + points[:, 2].max()) / 2
+    case = Restraints.of(height=round(np.ptp(points[:, 2]) + 1.7, 4))
     answer = backend.solve(local_program(points, 0.3, 0.6, restraints=case), FINE).points
-    assert np.abs(answer[:, 2]).max() == pytest.approx(case.wall, abs=1e-7)
+    assert np.abs(answer[:, 2]).max() == pytest.approx(case.containers[0].radius, abs=1e-7)
     optimum = maximise_clearance(points, backend, case).necklace
-    assert optimum.clearance > 0.005 and verify(optimum, "5_2", case.height).proved
+    assert optimum.clearance > 0.005 and verify(optimum, "5_2", case.sizes["height"]).proved
 
 
 def test_the_pins_hold_and_the_free_pairs_open(backend):
