@@ -133,11 +133,11 @@ def command_reference(page):
 
 
 def navigation(readme):
-    """Each table under the README's heading Documentation is a part, and each of its rows a page."""
+    """Each item under the README's heading Documentation is a part, and each of its links a page."""
     section = readme.partition("\n## Documentation\n")[2].partition("\n## ")[0]
     text = ""
-    for caption, rows in re.findall(r"^\| (\w+) \|.*\n\|-.*\n((?:\|.*\n)+)", section, re.MULTILINE):
-        pages = re.findall(r"^\| \[(.*?)\]\((.*?)\.md\)", rows, re.MULTILINE)
+    for caption, links in re.findall(r"^- \*\*(\w+):\*\*(.*\n(?:  .*\n)*)", section, re.MULTILINE):
+        pages = re.findall(r"\[(.*?)\]\((.*?)\.md\)", links)
         entries = "".join(f"{title} <{page}>\n" for title, page in pages)
         text += f"\n```{{toctree}}\n:hidden:\n:caption: {caption}\n\n{entries}```\n"
     return text

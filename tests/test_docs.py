@@ -18,7 +18,7 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 CONTRIBUTING = (ROOT / "docs/contributing.md").read_text()
 REFERENCE = (ROOT / "docs/reference/commands.md").read_text()
-MOST_WORDS = 15_000
+MOST_WORDS = 24_000
 FENCED = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 DECIMAL = re.compile(r"\d+\.\d+(?:e-\d+)?")
 
@@ -49,10 +49,9 @@ def test_links_lead_to_a_file_and_a_heading(page):
         assert not anchor or anchor in anchors(target), link
 
 
-def test_what_a_user_reads_is_short():
-    patterns = "README.md", "docs/tutorial.md", "docs/examples.md", "docs/guides/*.md"
-    texts = [REFERENCE, *(page.read_text() for pattern in patterns for page in ROOT.glob(pattern))]
-    assert sum(len(text.split()) for text in texts) < MOST_WORDS
+def test_the_manual_is_short():
+    manual = [page for page in PAGES if page.parent.name not in ("proofs", "studies")]
+    assert sum(len(page.read_text().split()) for page in manual) <= MOST_WORDS
 
 
 def parsers(name, parser):
