@@ -4,7 +4,7 @@ INSTANCE ?= instances/8_1.yaml
 INSTALL = $(VENV)/bin/python -m pip install --disable-pip-version-check -c constraints.txt
 BROWSERS = chromium chromium-browser google-chrome google-chrome-stable chrome
 
-.PHONY: run install test test-browser test-lammps lint docs mutants
+.PHONY: run install test test-browser test-lammps test-ipopt lint docs mutants
 
 run: $(VENV)/.installed
 	$(VENV)/bin/python -m solvers.run $(INSTANCE)
@@ -12,7 +12,8 @@ run: $(VENV)/.installed
 install: $(VENV)/.installed
 
 test: $(VENV)/.installed-dev
-	$(VENV)/bin/python -m pytest -n auto --maxprocesses 4 --dist loadfile --ignore=tests/browser --ignore=tests/lammps
+	$(VENV)/bin/python -m pytest -n auto --maxprocesses 4 --dist loadfile \
+		--ignore=tests/browser --ignore=tests/lammps --ignore=tests/ipopt
 
 lint: $(VENV)/.installed-dev
 	$(VENV)/bin/ruff check .
@@ -39,6 +40,11 @@ test-lammps: $(VENV)/.installed-dev
 		DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends lammps; }
 	$(VENV)/bin/python -m pytest tests/lammps
 
+# Installs conda-forge's IPOPT beside the environment, only if ipopt is not on PATH.
+test-ipopt: $(VENV)/.installed-dev
+	command -v ipopt || $(MAKE) $(VENV)/.installed-ipopt
+	PATH="$$PATH:$(abspath $(VENV))/ipopt/bin" $(VENV)/bin/python -m pytest tests/ipopt
+
 # Mutation testing of the proofs, which is too slow for CI. It goes on where it stopped.
 mutants: $(VENV)/.installed-dev
 	$(INSTALL) -e '.[mutants]'
@@ -62,3 +68,10 @@ $(VENV)/.installed-dev: pyproject.toml constraints.txt | $(VENV)/bin/python
 $(VENV)/.installed-docs: pyproject.toml constraints.txt | $(VENV)/bin/python
 	$(INSTALL) -e '.[docs]'
 	touch $@ $(VENV)/.installed
+
+$(VENV)/.installed-ipopt: | $(VENV)/bin/python
+	rm -rf $(VENV)/ipopt
+	conda=$$(command -v micromamba || command -v mamba || command -v conda) || \
+		{ echo "test-ipopt needs ipopt, micromamba, mamba or conda on PATH" >&2; exit 2; }; \
+		"$$conda" create --yes --quiet --prefix "$(abspath $(VENV))/ipopt" --override-channels -c conda-forge ipopt
+	touch $@

@@ -13,7 +13,7 @@ SOLVED = range(100)  # AMPL's result codes for success
 @dataclass(frozen=True)
 class SolFile:
     message: str
-    duals: Vector
+    duals: Vector  # how the objective changes with each bound, so their sign depends on its sense
     variables: Vector
     solved: bool
     constraints: int  # how many the program had, even if the solver gives no duals

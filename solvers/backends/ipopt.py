@@ -44,8 +44,32 @@ STATUSES = {
     -102: "Insufficient_Memory",
     -199: "Internal_Error",
 }
+PROSE = {  # how the executable words them in a .sol file, whose result codes lump several together
+    "optimal solution found": 0,
+    "solved to acceptable level": 1,
+    "locally infeasible": 2,
+    "search direction becomes too small": 3,
+    "iterates diver": 4,
+    "user requested stop": 5,
+    "found feasible point": 6,
+    "number of iterations exceeded": -1,
+    "restoration phase failed": -2,
+    "error in step computation": -3,
+    "cpu time exceeded": -4,
+    "wallclock time exceeded": -5,
+    "degrees of freedom": -10,
+    "invalid option": -12,
+    "invalid number": -13,
+    "out of memory": -102,
+    "internal error": -199,
+}
 CONVERGED = {STATUSES[0], STATUSES[1]}
 REFUSED = {STATUSES[code] for code in (-12, -100, -101, -199)}  # on a sound program, the options are to blame
+
+
+def status_in(message: str) -> str:
+    """Return the status that the executable's message stands for, or else the message."""
+    return next((STATUSES[code] for words, code in PROSE.items() if words in message.lower()), message)
 
 
 def ipopt_options(program: Program, accuracy: Accuracy, chosen: Options) -> Options:

@@ -20,7 +20,7 @@ from models.programs.program import Program
 from models.programs.pyomo_model import nl_text
 from models.programs.sol_file import parse_sol
 from solvers.backends.interface import Accuracy, Options, Solution
-from solvers.backends.ipopt import ipopt_options
+from solvers.backends.ipopt import CONVERGED, ipopt_options, status_in
 
 # The executable is given its own option file. The .nl file holds no multipliers, so it starts cold.
 NOT_FOR_EXECUTABLE = ("option_file_name", "warm_start_init_point")
@@ -91,11 +91,13 @@ def _run_executable(
     if len(answer.variables) != program.variable_count:
         raise PearlsError(f"{executable} gave no coordinates: {answer.message}")
     counted = re.search(r"Number of Iterations\.*: *(\d+)", run.stdout)
+    status = status_in(answer.message)
     return Solution(
         answer.variables,
-        np.zeros(program.constraint_count) if not len(answer.duals) else answer.duals,
-        answer.solved,
-        answer.message,
+        # The file maximises s, and only so are its duals the multipliers of minimising -s.
+        answer.duals if len(answer.duals) else np.zeros(program.constraint_count),
+        status in CONVERGED,
+        status,
         int(counted[1]) if counted else 0,
         built - began,
         _children_seconds() - before,

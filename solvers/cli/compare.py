@@ -2,6 +2,8 @@
 
 import argparse
 import itertools
+import os
+import re
 from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
@@ -34,7 +36,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="knots, links, necklaces or instances (default: the paper's 15 knots)",
     )
     parser.add_argument(
-        "--backends", nargs="+", metavar="NAME", help="cyipopt, casadi, pyomo, uno, sqp (default: all)"
+        "--backends",
+        nargs="+",
+        metavar="NAME",
+        help="cyipopt, casadi, pyomo, uno, sqp, a plug-in's name, or module:name (default: all installed)",
     )
     parser.add_argument(
         "--methods",
@@ -65,13 +70,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     _check_numbers(args)
 
+    from models.formats import write_necklace
     from models.literature import PAPER_KNOTS
     from models.restraints import FREE
-    from solvers.backends import BACKEND_NAMES
+    from solvers.backends.choice import backend_names
     from solvers.compare.starts import backend_starts, method_starts
     from solvers.compare.trials import run_trials
 
-    backends, after_backends = _split(args.backends or (), BACKEND_NAMES, "backend")
+    backends, after_backends = _split(args.backends or (), backend_names(), "backend")
     methods, after_methods = _split(args.methods or (), METHOD_NAMES, "method")
     words = [*args.subjects, *after_backends, *after_methods]
     subjects = [
@@ -103,6 +109,8 @@ def run(args: argparse.Namespace) -> int:
     try:
         with closing(run_trials(contenders, starts, stall, args.seed)) as running:
             for trial in running:
+                for file, necklace in trial.necklaces.items():
+                    write_necklace(necklace, folder / file)
                 trials.append(trial)
                 _show(trial, len(trials), len(starts) * len(contenders), args.json)
     except KeyboardInterrupt:
@@ -127,11 +135,12 @@ def _check_numbers(args: argparse.Namespace) -> None:
 
 
 def _backend_contenders(backends: Sequence[str]) -> list["Contender"]:
-    from solvers.backends import BACKEND_NAMES, get_backend
+    from solvers.backends.choice import BACKEND_NAMES, backend_names, get_backend
     from solvers.compare.contenders import BackendContender
 
-    names = [get_backend().name if name == "auto" else name for name in backends or BACKEND_NAMES[1:]]
-    return [BackendContender(name) for name in dict.fromkeys(names)]
+    # A plug-in that was asked for and does not work is bad input. Any other backend's failure is its row.
+    names = [name if name in BACKEND_NAMES[1:] else get_backend(name).name for name in backends]
+    return [BackendContender(name) for name in dict.fromkeys(names or backend_names()[1:])]
 
 
 def _method_contenders(
@@ -166,16 +175,26 @@ def _split(words: Sequence[str], known: Sequence[str], kind: str) -> tuple[list[
     """Tell names, which may be joined by commas, from knots and files."""
     names, rest = [], []
     for word in words:
-        if all(part in known for part in word.split(",")):
+        if all(part in known or (kind == "backend" and _is_module(part)) for part in word.split(",")):
             names += word.split(",")
             continue
-        if word.replace(",", "").isalpha():  # a slip in a name, unless it is a knot such as `trefoil`
+        if re.fullmatch(
+            r"[^\W\d]+([,-][^\W\d]+)*", word
+        ):  # a slip in a name, unless it is a knot such as `trefoil`
             try:
                 read_subject(word)
             except InputError:
                 raise InputError(f"unknown {kind} {word!r}: choose from {', '.join(known)}") from None
         rest.append(word)
     return list(dict.fromkeys(names)), rest
+
+
+def _is_module(word: str) -> bool:
+    """Whether it has the form `module:name`, and is neither a file nor a knot's code such as `braid:aaa`."""
+    from models.knots.notations import READERS
+
+    found = re.fullmatch(r"(.+):[^\W\d][\w.]*", word)
+    return bool(found and found[1].lower() not in READERS and not os.path.lexists(word))
 
 
 def _new_folder() -> Path:
@@ -200,10 +219,8 @@ def _save(trials: Sequence["Trial"], folder: Path, args: argparse.Namespace) -> 
         kind, aim = "method", f"has {args.time or METHOD_SECONDS:g} s of CPU time to reach the count"
     starts = len({trial.problem for trial in trials})
     summary = table(trials, kind, f"Each {kind} {aim}. Starts: {starts}. Random seed: {args.seed}.")
-    if not args.json:
-        say(summary)
     write_atomically(folder / "trials.csv", csv_text(trials).encode(errors="backslashreplace"))
     write_atomically(folder / "table.txt", summary + "\n")
     write_atomically(folder / "profile.png", profile_png(trials, kind))
     if not args.json:
-        say(f"\nwrote table.txt, trials.csv and profile.png to {folder}")
+        say(f"{summary}\n\nwrote table.txt, trials.csv, profile.png, the starts and the answers to {folder}")

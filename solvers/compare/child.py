@@ -5,8 +5,9 @@ from functools import partial
 from typing import Any
 
 from models.errors import PearlsError, report_fault
-from solvers.backends import Optimum
-from solvers.backends.choice import MissingBackendError
+from models.named_backend import NamedBackend
+from solvers.backends import BACKEND_NAMES, Optimum
+from solvers.backends.plug_in import MissingBackendError
 from solvers.compare.contenders import Contender, Job
 from solvers.runtime.local_pool import LocalPool
 
@@ -23,18 +24,26 @@ class Failure:
 
 
 class Child:
-    """Starts its process when first asked, and again after losing it."""
+    """Starts its process when first asked, and again after losing it.
+
+    A plug-in that only this process has, as in a notebook, runs here instead, where nothing ends a stall.
+    """
 
     def __init__(self, contender: Contender) -> None:
         self.libraries = ""
         self._contender = contender
         self._pool = LocalPool(1, apart=True)
         self._is_prepared = False
+        self._runs_here = isinstance(contender.backend, NamedBackend)
         self._unusable: Failure | None = None
 
     def attempt(self, job: Job, seconds: float) -> Optimum | Failure:
         if not (self._is_prepared or self._unusable):
             answer = self._ask(None, PREPARE_SECONDS)
+            is_missing = isinstance(answer, Failure) and answer.kind == "missing"
+            if is_missing and self._contender.backend not in BACKEND_NAMES:
+                self.close()
+                self._runs_here, answer = True, _answer(self._contender, None)
             if isinstance(answer, Failure):
                 self._unusable = answer
             else:
@@ -48,6 +57,8 @@ class Child:
 
     def _ask(self, job: Job | None, seconds: float) -> Any:
         """Return the answer to a job or, without one, to the request to prepare."""
+        if self._runs_here:
+            return _answer(self._contender, job)
         self._pool.submit(partial(_answer, self._contender), job)
         ended = self._pool.collect(seconds)
         if ended and not ended[0].error:

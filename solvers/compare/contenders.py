@@ -10,7 +10,7 @@ from models.instance import Instance
 from models.necklace import Necklace
 from models.programs.program import Program
 from models.version import __version__
-from solvers.backends import Backend, Optimum, get_backend, maximise_clearance
+from solvers.backends import Backend, Optimum, get_backend, load_backend, maximise_clearance
 from solvers.backends.choice import RHOMBUS
 from solvers.backends.interface import Accuracy, Solution
 from solvers.lattice.annealing import Annealing
@@ -39,13 +39,17 @@ class BackendContender:
 
     name: str
 
+    @property
+    def backend(self) -> str:
+        return self.name
+
     def prepare(self) -> str:
         backend = get_backend(self.name)
         maximise_clearance(RHOMBUS, backend)
         return backend.version()
 
     def attempt(self, job: Job) -> Optimum:
-        return maximise_clearance(job.seeds[0], Backend(self.name))
+        return maximise_clearance(job.seeds[0], load_backend(self.name))
 
 
 @dataclass(frozen=True)
@@ -68,7 +72,7 @@ class MethodContender:
             if time.process_time() - began > self.cpu_seconds:
                 budget.stop()
 
-        backend, began = _Metered(self.backend), time.process_time()
+        backend, began = _Metered(self.backend, inner=load_backend(self.backend)), time.process_time()
         budget = Budget(SPARE_EFFORT * self.cpu_seconds / SECONDS_PER_EFFORT, on_spend=watch_clock)
         best = job.annealing.pool.shortest() if job.annealing else job.seeds[0]
         task = Task(
@@ -89,7 +93,7 @@ class MethodContender:
         seconds, build = time.process_time() - began, sum(each.build_seconds for each in backend.solutions)
         found = best.spheres == job.spheres and best.is_valid
         if found:  # off the clock: a first find's clearance means little until it is a local optimum
-            best = maximise_clearance(best, Backend(self.backend)).necklace
+            best = maximise_clearance(best, backend.inner).necklace
         iterations = sum(each.iterations for each in backend.solutions)
         status = "found" if found else "not found in this time"
         return Optimum(best, found, status, iterations, build, seconds - build)
@@ -100,8 +104,9 @@ Contender = BackendContender | MethodContender
 
 @dataclass(frozen=True)
 class _Metered(Backend):
+    inner: Backend = field(kw_only=True)
     solutions: list[Solution] = field(default_factory=list)
 
     def solve(self, program: Program, accuracy: Accuracy) -> Solution:
-        self.solutions.append(super().solve(program, accuracy))
+        self.solutions.append(self.inner.solve(program, accuracy))
         return self.solutions[-1]

@@ -34,16 +34,17 @@ def profile_png(trials: Sequence[Trial], kind: str) -> bytes:
     end = 1.5 * max([2.0, *itertools.chain(*ratios.values())])
     figure = Figure(figsize=(7, 4.2), layout="constrained")
     axes = figure.subplots()
-    for (name, own), colour, dash in zip(ratios.items(), itertools.cycle(COLOURS), itertools.cycle(DASHES)):
+    for own, colour, dash in zip(ratios.values(), itertools.cycle(COLOURS), itertools.cycle(DASHES)):
         shares = [count / starts for count in (*range(len(own) + 1), len(own))]
-        axes.step([1, *own, end], shares, where="post", label=name, color=colour, linestyle=dash)
+        axes.step([1, *own, end], shares, where="post", color=colour, linestyle=dash)
     axes.set_xscale("log", base=2)
     axes.xaxis.set_major_formatter("{x:g}")
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     axes.set(xlim=(1, end), ylim=(-0.02, 1.02), title=f"Performance profile of the {kind}s, {starts} starts")
     axes.set(xlabel="CPU time, as a multiple of the fastest from the same start", ylabel="starts solved")
     axes.grid(alpha=0.25)
-    figure.legend(loc="outside right upper", frameon=False)
+    for text in figure.legend(axes.lines, list(ratios), loc="outside right upper", frameon=False).texts:
+        text.set_parse_math(False)  # a plug-in's name is the user's
     image = io.BytesIO()
     figure.savefig(image, format="png", dpi=160)
     return image.getvalue()

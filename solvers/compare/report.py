@@ -8,19 +8,19 @@ import platform
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, fields
+from dataclasses import fields
 from importlib.metadata import version
 from pathlib import Path
 from statistics import fmean
 
 from models.version import __version__
+from solvers.backends.choice import IPOPT_ROUTES
 from solvers.compare.trials import Trial
 from solvers.runtime.parallel import available_cores
 
 FORMAT_VERSION = 1
-LAST_COLUMNS = ("rings", "free_radii", "inversive_distance")
+LAST_COLUMNS = ("rings", "free_radii", "inversive_distance", "start_file", "answer_file")
 SAME_CLEARANCE = 1e-8
-IPOPT_ROUTES = ("cyipopt", "casadi", "pyomo")
 HEADINGS = ("success", "best", "clearance", "iterations", "build ms", "solve ms")
 LEGEND = (
     "success: by its own account and by our check, with the knot kept.\n"
@@ -61,11 +61,11 @@ def table(trials: Sequence[Trial], kind: str, setting: str) -> str:
 
 def csv_text(trials: Sequence[Trial]) -> str:
     text, host = io.StringIO(), machine()
-    first = [field.name for field in fields(Trial) if field.name not in LAST_COLUMNS]
+    first = [field.name for field in fields(Trial) if field.name not in (*LAST_COLUMNS, "necklaces")]
     writer = csv.DictWriter(text, [*first, "machine", "format_version", *LAST_COLUMNS], lineterminator="\n")
     writer.writeheader()
     for trial in trials:
-        cells = {name: _cell(value) for name, value in asdict(trial).items()}
+        cells = {name: _cell(value) for name, value in trial.columns().items()}
         writer.writerow({**cells, "machine": host, "format_version": FORMAT_VERSION})
     return text.getvalue()
 

@@ -1,10 +1,12 @@
 """Runs every start through every contender, and judges each answer by our own check."""
 
+import re
 from collections.abc import Generator, Sequence
 from contextlib import closing
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from models.errors import PearlsError
+from models.necklace import Necklace
 from models.verification import verify
 from solvers.backends import Optimum
 from solvers.compare.child import Child, Failure
@@ -36,11 +38,17 @@ class Trial:
     rings: tuple[int, ...] | None = None  # of the answer, since a method moves spheres between rings
     free_radii: bool = False
     inversive_distance: float | None = None
+    start_file: str | None = None  # within the comparison's folder; of a method's seeds, the shortest
+    answer_file: str | None = None  # what the solver returned, whether or not that is a success
+    necklaces: dict[str, Necklace] = field(default_factory=dict, compare=False, repr=False)  # by file
+
+    def columns(self) -> dict[str, object]:
+        return {key: value for key, value in vars(self).items() if key != "necklaces"}
 
     def as_json(self) -> dict[str, object]:
         return {
             key: value
-            for key, value in asdict(self).items()
+            for key, value in self.columns().items()
             if self.free_radii or key != "inversive_distance"
         }
 
@@ -57,10 +65,10 @@ def run_trials(
     contenders: Sequence[Contender], starts: Sequence[Start], stall_seconds: float, random_seed: int = 0
 ) -> Generator[Trial, None, None]:
     """Yield the trials, one at a time so that none competes with another for a core."""
-    for contender in contenders:
+    for place, contender in enumerate(contenders, 1):
         losses = 0
         with closing(Child(contender)) as child:
-            for start in starts:
+            for row, start in enumerate(starts, 1):
                 outcome: Optimum | Failure = Failure("skipped", f"after {losses} stalls or crashes in a row")
                 if losses < MOST_LOSSES:
                     job = Job(
@@ -72,7 +80,18 @@ def run_trials(
                     outcome = child.attempt(job, stall_seconds)
                     lost = isinstance(outcome, Failure) and outcome.kind in ("stalled", "crashed")
                     losses = losses + 1 if lost else 0
-                yield judge(contender.name, child.libraries, start, outcome)
+                trial = judge(str(contender.name), child.libraries, start, outcome)
+                yield _with_files(trial, place, row, start, outcome)
+
+
+def _with_files(trial: Trial, place: int, row: int, start: Start, outcome: Optimum | Failure) -> Trial:
+    """Name the files. The numbers of the contender and of the start keep like names apart."""
+    solver, knot = (re.sub(r"[^\w-]+", "_", text, flags=re.ASCII)[:60] for text in (trial.solver, trial.knot))
+    first, last = f"starts/{row}-{knot}.tsv", f"answers/{place}-{solver}/{row}-{knot}.tsv"
+    if isinstance(outcome, Failure):
+        return replace(trial, start_file=first, necklaces={first: start.seeds[0]})
+    necklaces = {first: start.seeds[0], last: outcome.necklace}
+    return replace(trial, start_file=first, answer_file=last, necklaces=necklaces)
 
 
 def judge(solver: str, libraries: str, start: Start, outcome: Optimum | Failure) -> Trial:

@@ -16,7 +16,7 @@ import os, sys, time
 from solvers.backends import Optimum, get_backend
 
 class Unreliable:
-    name = "unreliable"
+    name = backend = "unreliable"
     def prepare(self):
         return "version 1"
     def attempt(self, job):
@@ -27,7 +27,7 @@ class Unreliable:
         return Optimum(job.seeds[0], True, "done", 1, 0.0, 0.0)
 
 class Absent:
-    name = "absent"
+    name, backend = "absent", "cyipopt"
     def prepare(self):
         sys.modules["cyipopt"] = None
         get_backend("cyipopt")
