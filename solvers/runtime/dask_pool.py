@@ -1,8 +1,10 @@
-"""Workers on a Dask cluster. The scheduler gives a dead worker's job to another."""
+"""Workers on a Dask cluster, with one job each. The scheduler gives a dead worker's job to another."""
 
 import logging
+import threading
 import time
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any
 
@@ -11,10 +13,19 @@ from solvers.runtime.pool import Finished, Work, attempt
 
 CONNECT_SECONDS = 10
 POLL_SECONDS = 0.05
+LIBRARIES = "distributed", "tornado", "asyncio"  # each logs a lost connection, with its traceback
+THREADS_NOTICE = (
+    "a Dask worker with several threads gets one job at a time, as the solver allows no more in a process; "
+    "to use every core, start it with `--nworkers CORES --nthreads 1`"
+)
+
+_one_job = threading.Lock()  # in a worker's process: MUMPS is not thread-safe
 
 
 class DaskPool:
-    def __init__(self, address: str, most_jobs: int | None = None) -> None:
+    def __init__(
+        self, address: str, most_jobs: int | None = None, on_notice: Callable[[str], None] | None = None
+    ) -> None:
         try:
             import distributed
         except ImportError as error:
@@ -23,8 +34,10 @@ class DaskPool:
             raise InputError("the scheduler's address is empty")
         self._address = address
         self._most_jobs = most_jobs
-        self._running: dict[Any, Any] = {}
-        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # its errors are raised below
+        self._on_notice = on_notice
+        self._workers: list[str] = []
+        self._running: dict[Any, tuple[Any, str | None]] = {}  # each future's job, and the worker asked for
+        _silence_libraries()
         try:
             self._client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError, RuntimeError) as error:
@@ -32,18 +45,23 @@ class DaskPool:
 
     @property
     def slots(self) -> int:
-        """The threads that the cluster has now: workers may come and go."""
-        self._require_scheduler()
-        try:
-            threads = sum(self._client.nthreads().values())
-        except OSError as error:
-            raise self._lost() from error
-        return min(threads, self._most_jobs or threads)
+        """The workers that the cluster has now: they may come and go."""
+        with self._scheduler():
+            threads = self._client.nthreads()
+        if self._on_notice and max(threads.values(), default=1) > 1:
+            self._on_notice(THREADS_NOTICE)
+            self._on_notice = None
+        self._workers = list(threads)
+        return min(len(threads), self._most_jobs or len(threads))
 
     def submit(self, work: Work, job: Any) -> None:
-        self._require_scheduler()
-        # In a partial call the job is opaque to Dask, which would otherwise take its dataclasses apart.
-        self._running[self._client.submit(partial(attempt, work, job), pure=False)] = job
+        busy = {worker for _, worker in self._running.values()}
+        idle = next((worker for worker in self._workers if worker not in busy), None)
+        place = {"workers": [idle], "allow_other_workers": True} if idle else {}
+        with self._scheduler():
+            # In a partial call the job is opaque to Dask, which would otherwise take its dataclasses apart.
+            future = self._client.submit(partial(attempt_alone, work, job), pure=False, **place)
+        self._running[future] = job, idle
 
     def collect(self, timeout: float) -> list[Finished]:
         deadline = time.monotonic() + timeout
@@ -52,19 +70,38 @@ class DaskPool:
         return [self._receive(future) for future in list(self._running) if future.done()]
 
     def close(self) -> None:
-        with suppress(OSError):
+        with suppress(Exception):  # a client that has lost its scheduler fails in many ways
             self._client.close(timeout=CONNECT_SECONDS)
 
     def _receive(self, future: Any) -> Finished:
-        job = self._running.pop(future)
+        job, _ = self._running.pop(future)
         try:
             return Finished(job, *future.result())
         except Exception as error:  # the job's own errors come as text, so this is the cluster's
             return Finished(job, error=f"the cluster lost it: {type(error).__name__}: {error}", crashed=True)
 
-    def _require_scheduler(self) -> None:
+    @contextmanager
+    def _scheduler(self) -> Iterator[None]:
+        """Talk to the scheduler. What its loss raises depends on the moment at which the client notices."""
+        lost = PearlsError(f"lost the Dask scheduler at {self._address}")
         if self._client.status != "running":
-            raise self._lost()
+            raise lost
+        try:
+            yield
+        except Exception as error:
+            if isinstance(error, OSError) or self._client.status != "running":
+                raise lost from error
+            raise
 
-    def _lost(self) -> PearlsError:
-        return PearlsError(f"lost the Dask scheduler at {self._address}")
+
+def attempt_alone(work: Work, job: Any) -> tuple[Any, str | None]:
+    """Wait for any other job in this process: another client's, or one that a dead worker left."""
+    with _one_job:
+        return attempt(work, job)
+
+
+def _silence_libraries() -> None:
+    """What they log is raised here too. It lasts, as the client's thread does, until the program ends."""
+    for name in {*LIBRARIES, *logging.root.manager.loggerDict}:
+        if name.partition(".")[0] in LIBRARIES:
+            logging.getLogger(name).setLevel(logging.CRITICAL + 1)
