@@ -16,6 +16,7 @@ from models.md_energy import md_energy
 from models.necklace import Polygon, as_necklace, require_pearl_knot
 from solvers.kernels.passages import keeps_knot
 from solvers.runtime.budget import Budget
+from solvers.runtime.progress import ShouldStop, never
 from solvers.seeds import make_seeds
 from solvers.studies.md_energy.descent import FINE
 from solvers.studies.md_energy.reshaping import MOST_VERTICES, normalised, recounted, settled, shaken, shifted
@@ -44,13 +45,18 @@ def minimise_energy(
     free_lengths: bool = False,
     effort: float = 1.0,
     random_seed: int = 0,
+    should_stop: ShouldStop | None = never,
 ) -> EnergyMinimum | None:
     """Return the polygon of least energy found for a knot or a polygon's knot, in its hand.
 
     `vertices` defaults to the polygon's count, or for a knot to its shortest lattice polygon's.
     The edges are equal unless `free_lengths`. The answer is None if no polygon with that count was reached.
+    Once `should_stop()` is true, the lowest polygon so far is returned.
     """
-    budget = Budget(EFFORT_SCALE * positive_number("effort", effort, MAX_EFFORT))
+    if not callable(should_stop := should_stop or never):
+        raise InputError(f"should_stop must be a function or None, not {should_stop!r:.60}")
+    effort = EFFORT_SCALE * positive_number("effort", effort, MAX_EFFORT)
+    budget: Budget = Budget(effort, on_spend=lambda: budget.stop() if should_stop() else None)
     random_seed = whole_number("the random seed", random_seed, 0, MAX_RANDOM_SEED)
     if isinstance(start, Knot | str):
         knot = parse_knot(start)
