@@ -20,13 +20,19 @@ class LatticeBound(NamedTuple):
 
 
 def lattice_lower_bound(knot: "Knot") -> LatticeBound:
-    """Return the bound for the knot, which is the same in either hand."""
+    """Return the bound for the knot, which is the same in either hand.
+
+    A lattice polygon is a necklace, so N_L is also at least the bound on N_P.
+    """
+    if knot.parts:
+        return LatticeBound(sum(lattice_lower_bound(part).sites for part in knot.parts), False)
+    sites, exact = FEWEST_SITES, False  # an unnamed diagram might show any knot, even one that the run found
     if knot.is_link:  # each ring is a polygon of its own knot
-        return LatticeBound(sum(lattice_lower_bound(ring).sites for ring in knot.ring_knots), False)
-    if not knot.is_named:  # its diagram might show any knot, even one that the run found
-        return LatticeBound(FEWEST_SITES, False)
-    proved_to, lengths = _recorded()
-    return LatticeBound(lengths.get(knot.table_name, proved_to + 1), knot.table_name in lengths)
+        sites = sum(lattice_lower_bound(ring).sites for ring in knot.ring_knots)
+    elif knot.is_named:
+        proved_to, lengths = _recorded()
+        sites, exact = lengths.get(knot.table_name, proved_to + 1), knot.table_name in lengths
+    return LatticeBound(max(sites, knot.sphere_lower_bound), exact)
 
 
 @cache

@@ -2,8 +2,10 @@
 
 import argparse
 from collections import Counter
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from models.errors import InputError
 from models.formats import format_necklace, read_necklace, write_necklace
@@ -13,17 +15,18 @@ from models.necklace import Necklace
 from solvers.cli.knots import read_knot
 from solvers.cli.options import reading_options
 from solvers.cli.output import BAD_INPUT, NO, YES, complain, say, say_json, summary_text
-from solvers.pictures.gallery import build_site
 from solvers.records import Record, Row, Store
 from solvers.records.admission import Refused, on_lattice, prove_record
-from solvers.records.check import check_store
 from solvers.records.location import store_to_read, store_to_write
-from solvers.records.render import FORMATS, row_fields
+from solvers.records.render import row_fields
 from solvers.records.table import rounded_down
+
+if TYPE_CHECKING:
+    from solvers.records.check import Finding
 
 
 def act(args: argparse.Namespace) -> int:
-    return {"add": _add, "check": _check, "show": _show, "table": _table, "site": _site}[args.action](args)
+    return {"add": _add, "check": _check, "show": _show, "site": _site}[args.action](args)
 
 
 def _add(args: argparse.Namespace) -> int:
@@ -63,23 +66,34 @@ def _offer(store: Store, file: str, necklace: Necklace, as_json: bool) -> int:
 
 
 def _check(args: argparse.Namespace) -> int:
+    from solvers.records.check import check_store
+
     store = store_to_read(args.store)
     sound: Counter[str] = Counter()
     problems = 0
-    for finding in check_store(store):
-        sound["balls" if finding.free_radii else finding.kind] += finding.problem is None
-        problems += finding.problem is not None
-        if args.json:
-            fields = {"file": str(finding.path), "kind": finding.kind, "problem": finding.problem}
-            say_json({**fields, "knot": finding.knot, "free_radii": finding.free_radii})
-        elif finding.problem:
-            line = f"the {finding.kind} of {finding.knot}: " if finding.knot else ""
-            say(f"{finding.path}: {line}{finding.problem}")
+    try:
+        with closing(check_store(store)) as findings:
+            for finding in findings:
+                sound["balls" if finding.free_radii else finding.kind] += finding.problem is None
+                problems += finding.problem is not None
+                _tell(finding, args.json)
+    except KeyboardInterrupt:
+        so_far = f"{sound.total() + problems} files and lines, of which {problems} failed"
+        raise KeyboardInterrupt(f"interrupted after {so_far}; the rest is not checked") from None
     if not args.json:
         balls = f"records with free radii proved: {sound['balls']}; " if sound["balls"] else ""
         proved = f"records proved: {sound['record']}; {balls}lattice polygons proved: {sound['witness']}"
         say(f"{store.folder}: {proved}; {f'problems: {problems}' if problems else 'the table is up to date'}")
     return NO if problems else YES
+
+
+def _tell(finding: "Finding", as_json: bool) -> None:
+    if as_json:
+        fields = {"file": str(finding.path), "kind": finding.kind, "problem": finding.problem}
+        say_json({**fields, "knot": finding.knot, "free_radii": finding.free_radii})
+    elif finding.problem:
+        line = f"the {finding.kind} of {finding.knot}: " if finding.knot else ""
+        say(f"{finding.path}: {line}{finding.problem}")
 
 
 def _show(args: argparse.Namespace) -> int:
@@ -165,35 +179,9 @@ def _ball_facts(row: Row) -> dict[str, object]:
     }
 
 
-def _table(args: argparse.Namespace) -> int:
-    if args.write:
-        store = store_to_write(args.store)
-        if not store.exists:
-            raise InputError(f"there is no record store in {store.folder}")
-        store.update_tables()
-        complain(f"the tables in {store.folder} are up to date")
-        return YES
-    rows = store_to_read(args.store).of_kind(args.free_radii).rows()
-    links = [row for row in rows if row.is_link]
-    if args.links:
-        if not (rows := links):
-            complain("the store has no such record of a link")
-            return NO
-    elif args.free_radii and not rows:
-        complain("the store has no free-radii record")
-        return NO
-    elif links and args.format == "csv" and not (args.free_radii or args.json):
-        rows = [row for row in rows if not row.is_link]
-        complain("links have other columns: --links prints their table")
-    if args.json:
-        for row in rows:
-            say_json({"file": str(row.path), **row_fields(row)})
-    else:
-        say(FORMATS[args.format](rows).rstrip("\n"))
-    return YES
-
-
 def _site(args: argparse.Namespace) -> int:
+    from solvers.pictures.gallery import build_site
+
     build_site(store_to_read(args.store), args.out)
     say(f"open {args.out / 'index.html'}")
     return YES

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import re
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import asdict, replace
@@ -57,7 +56,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from solvers.records.lattice_jobs import LatticeTarget
     from solvers.records.location import store_to_write
+    from solvers.records.necklace_jobs import NecklaceTarget
     from solvers.records.plan import Plan, make_targets
 
     check_numbers(args, rounds=MAX_ROUNDS)
@@ -68,7 +69,8 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"{flag} acts after the first round: give --rounds 2 or more, or --time")
     store = store_to_write(args.store)
     rounds = args.rounds or (None if args.time else 1)
-    plan = Plan(make_targets(_instances(args), args.lattice), store, rounds, args.from_records, args.follow)
+    targets = make_targets(_instances(args), LatticeTarget if args.lattice else NecklaceTarget)
+    plan = Plan(targets, store, rounds, args.from_records, args.follow)
     if plan.left == 0:
         complain("these jobs have all been run: for more, raise --rounds or change --seed")
     elif plan.finished:
@@ -140,10 +142,9 @@ def _listed(args: argparse.Namespace) -> list[str]:
 
 
 def _in_range(flag: str, crossings: str, catalogue: Callable[[int, int], list[str]], what: str) -> list[str]:
-    ends = re.fullmatch(r"([0-9]{1,3})(?:-([0-9]{1,3}))?", crossings.strip())
-    if not ends:
-        raise InputError(f"{flag} takes a number or a range such as 3-10, not {crossings!r}")
-    names = catalogue(int(ends[1]), int(ends[2] or ends[1]))
+    from solvers.records.naming import crossing_range
+
+    names = catalogue(*crossing_range(flag, crossings))
     if not names:
         raise InputError(f"the catalogue has no {what} with {crossings} crossings")
     return names
@@ -189,7 +190,7 @@ def _report(report: JobReport, as_json: bool) -> None:
         records = [str(kept.record.path) for kept in report.kept if kept.record]
         say_json({**fields, "records": records, "error": report.error})
     elif entry:
-        reached = f"{entry.sites} sites" if entry.is_lattice else entry.reached
+        reached = f"{entry.sites} sites" if entry.sites else entry.reached
         parts = [f"reached {reached}" if reached else "nothing found"]
         if entry.miss_clearance is not None:
             parts.append(f"missed {entry.miss_spheres} by {-entry.miss_clearance:.6f}")
@@ -199,28 +200,23 @@ def _report(report: JobReport, as_json: bool) -> None:
 
 
 def _summarise(plan: Plan, store: Store, failures: list[JobReport], as_json: bool) -> int:
-    from solvers.records.journal import JournalReader
+    from solvers.records.journal import BALLS, POLYGONS
 
     failed = [report.job.target.label for report in failures]
     best, unmet = {}, []
     for target in plan.targets:
-        held = (
-            store.witness(target.knot)
-            if target.lattice
-            else store.of_kind(target.free_radii).row(target.knot)
-        )
-        if held:
-            best[target.knot, target.free_radii] = held.spheres
-        is_met = held and held.spheres <= (target.instance.spheres or held.spheres)
+        if held := target.held(store):
+            best[target.knot, target.kind] = held
+        is_met = held and held <= (target.instance.spheres or held)
         if target.required and not is_met and target.label not in failed:
             unmet.append(target.label)
     if not as_json:
-        journal = JournalReader(store.folder).new_entries()
+        journal = plan.journal
         cpu = duration(sum(entry.cpu_seconds for entry in journal))
         what = "Knots and links" if any(target.instance.knot.is_link for target in plan.targets) else "Knots"
-        parts = "Balls" if all(target.free_radii for target in plan.targets) else "Spheres"
-        kept, parts = ("lattice polygon", "Sites") if plan.targets[0].lattice else ("record", parts)
-        say(f"{what} with a {kept}: {len(best)}. {parts} in all: {sum(best.values())}.")
+        kinds = {target.kind for target in plan.targets}
+        parts = {BALLS: "Balls", POLYGONS: "Sites"}.get(kinds.pop() if len(kinds) == 1 else "", "Spheres")
+        say(f"{what} with a {plan.targets[0].keeps}: {len(best)}. {parts} in all: {sum(best.values())}.")
         say(f"Jobs in the journal of {store.folder}: {len(journal)}. CPU time: {cpu}.")
     if failed:
         complain(f"failed: {', '.join(dict.fromkeys(failed))}")

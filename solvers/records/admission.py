@@ -85,6 +85,8 @@ def fewest_digits(necklace: Necklace) -> str:
 
 
 def require_kind(necklace: Necklace, free_radii: bool) -> None:
+    if necklace.bond_ratio != 1:
+        raise Refused(f"its bond ratio is {necklace.bond_ratio}, and in a record neighbours touch")
     if free_radii and not necklace.has_radii:
         raise Refused("it has no radii, and the records of free radii are kept apart from pearl necklaces")
     if not free_radii and necklace.has_radii:
@@ -132,7 +134,8 @@ def prove_witness(text: str, knot: Knot) -> float:
 
 def on_lattice(necklace: Necklace) -> Necklace | None:
     """Return the FCC polygon that the necklace is in some position, on the standard axes; else None."""
-    polygons = () if necklace.has_radii else lattice_polygons(necklace.points, necklace.rings)
+    is_plain = not necklace.has_radii and necklace.bond_ratio == 1
+    polygons = lattice_polygons(necklace.points, necklace.rings) if is_plain else ()
     found = next((p for p in polygons if p.lattice == "FCC" and p.clearance_bound() >= 0), None)
     return necklace.moved_to(found.sites * UNIT) if found else None
 

@@ -1,8 +1,8 @@
 """Prove a whole store again, trusting nothing that it says about itself."""
 
 import os
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, nullcontext, suppress
+from collections.abc import Generator, Iterator
+from contextlib import AbstractContextManager, closing, nullcontext, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,7 +12,7 @@ from models.knots import Knot
 from solvers.records import loose
 from solvers.records.admission import Refused, prove_record, prove_witness
 from solvers.records.holdings import Holding, Holdings
-from solvers.records.journal import JOURNAL, read_journal
+from solvers.records.journal import JOURNAL, read_journal, volumes
 from solvers.records.naming import knot_of
 from solvers.records.packing import RECORD, WITNESS, Line, read_line
 from solvers.records.readme import README, version_line
@@ -43,7 +43,7 @@ class Finding:
     free_radii: bool = False
 
 
-def check_store(store: Store, workers: int | None = None) -> Iterator[Finding]:
+def check_store(store: Store, workers: int | None = None) -> Generator[Finding, None, None]:
     """Yield a finding for every file and line. A change that was cut short is finished first."""
     equal, balls = Holdings.both(store.folder)
     with _still(store):
@@ -112,10 +112,10 @@ def _file_problem(holdings: Holdings, path: Path, knot: Knot, kind: str) -> str 
 def _check_shards(shards: list[Shard], workers: int) -> Iterator[Finding]:
     """Yield the findings in the shards' order. A shard is replaced in one step, so it needs no lock."""
     workers = min(workers, sum(path.stat().st_size for _, path in shards if path.is_file()) // BYTES_A_WORKER)
-    for end in finished_in_order(check_shard, shards, workers):
-        yield from (
-            [Finding(end.job[1], RECORD, f"it was not checked: {end.error}")] if end.error else end.value
-        )
+    with closing(finished_in_order(check_shard, shards, workers)) as ends:
+        for end in ends:
+            unchecked = Finding(end.job[1], RECORD, f"it was not checked: {end.error}")
+            yield from [unchecked] if end.error else end.value
 
 
 def check_shard(shard: Shard) -> list[Finding]:
@@ -156,7 +156,7 @@ def _line_problem(holdings: Holdings, line: Line, own: list[Line]) -> str | None
 
 def _check_journal(store: Store) -> Iterator[Finding]:
     path = store.folder / JOURNAL
-    if path.exists():
+    if path.exists() or volumes(store.folder):
         try:
             read_journal(store)
         except PearlsError as error:

@@ -3,13 +3,14 @@
 import csv
 from bisect import bisect_left
 from collections.abc import Collection, Mapping
+from functools import partial
 from pathlib import Path
 
 from models.knots import Knot
 from models.storage import write_atomically
 from solvers.records.holdings import Holdings
 from solvers.records.naming import table_knot, table_order
-from solvers.records.readme import README, to_readme, version_line
+from solvers.records.readme import README, Change, amended, to_readme, version_line
 from solvers.records.record import read_text
 from solvers.records.render import CSV_FILES, KNOTS_CSV, csv_file, csv_files, to_csv
 from solvers.records.table import Row, all_rows, lattice_bound, row_of
@@ -23,7 +24,8 @@ def generate(folder: Path) -> dict[Path, str]:
     rows = [row for holdings in Holdings.both(folder) for row in all_rows(holdings)]
     # A table that has lost its last row is kept, but a file of that name that is not ours is left alone.
     empty = {name: HEADERS[name] for name in (KNOTS_CSV, *_read_tables(folder))}
-    return _with_readme(folder, empty | csv_files(rows))
+    tables = empty | csv_files(rows)
+    return _files(folder, tables, to_readme(tables, partial(_full_row, folder)))
 
 
 def patched(folder: Path, knots: Collection[Knot]) -> dict[Path, str] | None:
@@ -37,9 +39,11 @@ def patched(folder: Path, knots: Collection[Knot]) -> dict[Path, str] | None:
     lines = {name: text.splitlines(keepends=True) for name, text in tables.items()}
     if not all(_has_todays_bounds(row) for own in lines.values() for row in csv.DictReader(own[:FIRST_ROWS])):
         return None
-    for row in filter(None, (row_of(holdings, knot) for knot in knots for holdings in Holdings.both(folder))):
-        _put(row, lines.setdefault(csv_file(row), [HEADERS[csv_file(row)]]))
-    return _with_readme(folder, {name: "".join(own) for name, own in lines.items()})
+    rows = (row_of(holdings, knot) for knot in knots for holdings in Holdings.both(folder))
+    changes = [_put(row, lines.setdefault(csv_file(row), [HEADERS[csv_file(row)]])) for row in rows if row]
+    tables = {name: "".join(own) for name, own in lines.items()}
+    new = amended(readme, tables, changes, partial(_full_row, folder))
+    return _files(folder, tables, new) if new else None
 
 
 def write_changed(files: Mapping[Path, str]) -> None:
@@ -48,10 +52,13 @@ def write_changed(files: Mapping[Path, str]) -> None:
             write_atomically(path, text)
 
 
-def _with_readme(folder: Path, tables: dict[str, str]) -> dict[Path, str]:
+def _files(folder: Path, tables: dict[str, str], readme: str) -> dict[Path, str]:
     """The README comes last: it names the version of the tables, which shows that all were written."""
-    readme = to_readme(tables, lambda name: row_of(Holdings(folder, free_radii=False), table_knot(name)))
     return {folder / name: text for name, text in (tables | {README: readme}).items()}
+
+
+def _full_row(folder: Path, name: str) -> Row | None:
+    return row_of(Holdings(folder, free_radii=False), table_knot(name))
 
 
 def _has_todays_bounds(row: Mapping[str, str]) -> bool:
@@ -61,7 +68,7 @@ def _has_todays_bounds(row: Mapping[str, str]) -> bool:
     return int(row["lower_bound"]) == knot.lower_bound(free_radii="four_c" in row)
 
 
-def _put(row: Row, lines: list[str]) -> None:
+def _put(row: Row, lines: list[str]) -> Change:
     """Put the row in its place among the lines of its table, instead of any that its knot has there."""
 
     def knot_in(line: str) -> Knot:
@@ -69,9 +76,10 @@ def _put(row: Row, lines: list[str]) -> None:
 
     knot = table_knot(row.knot)
     place = bisect_left(lines, table_order(knot), lo=1, key=lambda line: table_order(knot_in(line)))
-    if place < len(lines) and knot_in(lines[place]) == knot:
-        del lines[place]
+    old = [lines.pop(place)] if place < len(lines) and knot_in(lines[place]) == knot else []
     lines.insert(place, to_csv([row]).removeprefix(lines[0]))
+    new, *replaced = csv.DictReader([lines[0], lines[place], *old])
+    return Change(csv_file(row), next(iter(replaced), None), new)
 
 
 def _read_tables(folder: Path) -> dict[str, str]:

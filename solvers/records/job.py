@@ -1,27 +1,86 @@
 """One job of a sweep: a search on one core. Jobs and outcomes travel by value, so workers need no disk."""
 
 import hashlib
-import time
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import ClassVar
 
+from models.errors import InputError
 from models.instance import Instance
 from models.necklace import Necklace
 from models.version import __version__
-from solvers.records.journal import Entry
-from solvers.records.record import FROM_SEARCH, Provenance
-from solvers.runtime.budget import SECONDS_PER_EFFORT, Budget
+from solvers.records.journal import BALLS, POLYGONS, SPHERES, Entry
+from solvers.records.naming import table_knot
+from solvers.records.record import Provenance
+from solvers.records.store import Store
+from solvers.records.table import Row
+from solvers.runtime.budget import SECONDS_PER_EFFORT
 
-LATTICE_METHOD = "lattice sweep"  # in the provenance of its polygons
+IN_DIGEST = {SPHERES: "", BALLS: " with free radii", POLYGONS: " on the lattice"}
 
 
 @dataclass(frozen=True)
-class Target:
-    """Something that a sweep works on, again and again with other random seeds."""
+class Target(ABC):
+    """Something that a sweep works on, again and again with other random seeds. A subclass is one search."""
 
     instance: Instance
     required: bool = True  # False for the paper's count, which the user did not ask for
-    lattice: bool = False  # whether it seeks lattice polygons alone
+    keeps: ClassVar[str]  # what the store calls the best that it finds
+
+    def __post_init__(self) -> None:
+        table_knot(self.instance.knot)  # refuses a knot with no name
+        if words := self.instance.restraints.words:
+            raise InputError(
+                f"the records are of the plain problem, so {self.knot} cannot be swept with the "
+                f"{' and the '.join(words)}; use `pearls run`"
+            )
+
+    @property
+    @abstractmethod
+    def kind(self) -> str:
+        """That of its entries in the journal."""
+
+    @abstractmethod
+    def search(self, job: "Job") -> "Outcome":
+        """Do one job, on a worker."""
+
+    @abstractmethod
+    def promise(self, row: Row | None, history: Sequence[Entry], running: int) -> float:
+        """Return the worth of one more job. The next goes where this is highest, and none where it is 0."""
+
+    @abstractmethod
+    def held(self, store: Store) -> int | None:
+        """Return the count of the best that the store has."""
+
+    @abstractmethod
+    def provenance(self, job: "Job", outcome: "Outcome") -> Provenance: ...
+
+    def companions(self) -> list["Target"]:
+        """Return what is swept beside it, unasked."""
+        return []
+
+    def learns_from(self, entry: Entry) -> bool:
+        """Whether an earlier job on its knot is part of its history."""
+        return entry.kind == self.kind
+
+    def entry(self, job: "Job", outcome: "Outcome") -> Entry:
+        given, miss = self.instance, outcome.miss
+        seconds = outcome.cpu_seconds if given.stops_by_itself else given.time
+        return Entry(
+            knot=self.knot,
+            spheres=given.spheres,
+            settings=self.settings,
+            attempt=job.attempt,
+            random_seed=job.random_seed,
+            effort=given.effort if seconds is None else round(seconds / SECONDS_PER_EFFORT, 6),
+            cpu_seconds=round(outcome.cpu_seconds, 2),
+            reached=min((necklace.spheres for necklace in outcome.reached), default=None),
+            miss_spheres=miss.spheres if miss else None,
+            miss_clearance=round(miss.clearance, 6) if miss else None,
+            free_radii=given.free_radii,
+        )
 
     @cached_property
     def knot(self) -> str:
@@ -43,8 +102,7 @@ class Target:
         search = given.method, given.backend, sorted(given.solver_options.items())
         facts = given.knot.name, given.spheres, seeds, search, given.effort, given.time, given.random_seed
         stopping = " until settled" if given.stops_by_itself else ""
-        kind = " with free radii" if given.free_radii else " on the lattice" if self.lattice else ""
-        return hashlib.sha256(f"{facts!r}{stopping}{kind}".encode()).hexdigest()[:10]
+        return hashlib.sha256(f"{facts!r}{stopping}{IN_DIGEST[self.kind]}".encode()).hexdigest()[:10]
 
 
 def _shape(seed: Necklace) -> object:
@@ -84,62 +142,4 @@ class Outcome:
 
 
 def run_job(job: Job) -> Outcome:
-    return _seek_polygon(job) if job.target.lattice else _seek_necklace(job)
-
-
-def _seek_polygon(job: Job) -> Outcome:
-    from solvers.lattice.population import shortest_polygon  # only a worker needs its search
-
-    started, given = time.process_time(), job.target.instance
-    polygon = shortest_polygon(given.knot, Budget(given.effort), job.random_seed)
-    return Outcome((), polygon, None, time.process_time() - started, backend="")
-
-
-def _seek_necklace(job: Job) -> Outcome:
-    from solvers.solve import solve
-
-    started = time.process_time()
-    result = solve(job.instance(), only_best=True)
-    seconds = time.process_time() - started
-    return Outcome(result.reached, result.lattice_polygon, result.miss, seconds, result.backend)
-
-
-def provenance_of(job: Job, outcome: Outcome) -> Provenance:
-    given = job.target.instance
-    if job.target.lattice:
-        return Provenance(
-            FROM_SEARCH, outcome.version, LATTICE_METHOD, random_seed=job.random_seed, effort=given.effort
-        )
-    kinds = tuple(dict.fromkeys(seed if isinstance(seed, str) else "file" for seed in given.seeds))
-    return Provenance(
-        source=FROM_SEARCH,
-        version=outcome.version,
-        method=given.method,
-        backend=outcome.backend,
-        solver_options=dict(given.solver_options) or None,
-        seeds=kinds + (("record",) if job.record else ()),
-        random_seed=job.random_seed,
-        effort=None if given.time or given.stops_by_itself else given.effort,
-        time=given.time,
-        spheres=given.spheres,
-        from_record=job.record is not None,
-    )
-
-
-def entry_of(job: Job, outcome: Outcome) -> Entry:
-    given, miss = job.target.instance, outcome.miss
-    seconds = outcome.cpu_seconds if given.stops_by_itself else given.time
-    return Entry(
-        knot=job.target.knot,
-        spheres=given.spheres,
-        settings=job.target.settings,
-        attempt=job.attempt,
-        random_seed=job.random_seed,
-        effort=given.effort if seconds is None else round(seconds / SECONDS_PER_EFFORT, 6),
-        cpu_seconds=round(outcome.cpu_seconds, 2),
-        reached=min((necklace.spheres for necklace in outcome.reached), default=None),
-        miss_spheres=miss.spheres if miss else None,
-        miss_clearance=round(miss.clearance, 6) if miss else None,
-        free_radii=given.free_radii,
-        sites=outcome.lattice_polygon.spheres if job.target.lattice and outcome.lattice_polygon else None,
-    )
+    return job.target.search(job)

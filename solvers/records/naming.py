@@ -7,9 +7,13 @@ from models.errors import InputError
 from models.knots import Knot, parse_knot
 
 
-@cache
 def table_knot(knot: Knot | str) -> Knot:
     """Return the knot in the hand under which the store keeps it."""
+    return _table_knot(knot if isinstance(knot, str) else parse_knot(knot))
+
+
+@cache
+def _table_knot(knot: Knot | str) -> Knot:
     knot = parse_knot(knot)
     if not knot.is_named:
         raise InputError(f"records are kept for named knots only, and this is {knot.name}")
@@ -32,3 +36,11 @@ def table_order(knot: Knot) -> tuple[bool, bool, int, list[str]]:
     name = knot.name
     parts = [part.zfill(12) if part.isdigit() else part for part in re.split(r"(\d+)", name)]
     return knot.is_link, "#" in name, knot.crossings, parts
+
+
+def crossing_range(flag: str, text: str) -> tuple[int, int]:
+    """Return the least and the most crossings that an option such as `--crossings 3-10` asks for."""
+    ends = re.fullmatch(r"([0-9]{1,3})(?:-([0-9]{1,3}))?", text.strip())
+    if not ends or int(ends[2] or ends[1]) < int(ends[1]):
+        raise InputError(f"{flag} takes a number of crossings or a range such as 3-10, not {text!r}")
+    return int(ends[1]), int(ends[2] or ends[1])

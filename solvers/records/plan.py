@@ -3,41 +3,21 @@
 import heapq
 from collections import OrderedDict, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import replace
 from itertools import count
 
-from models.errors import InputError
 from models.instance import Instance
 from models.necklace import Necklace
-from models.restraints import FREE
-from solvers.records.holdings import paper_count
 from solvers.records.job import Job, Target
 from solvers.records.journal import Entry, JournalReader
-from solvers.records.naming import table_knot
-from solvers.records.steering import lattice_promise, promise
+from solvers.records.necklace_jobs import NecklaceTarget
 from solvers.records.store import Store
 
-Subject = tuple[str, bool]  # a knot, and whether its radii are free
 
-
-def make_targets(instances: Iterable[Instance], lattice: bool = False) -> list[Target]:
-    """Return each distinct instance, and then the paper's count for each pearl necklace that it has."""
-    asked = [Target(instance, lattice=lattice) for instance in instances]
-    for target in asked:
-        table_knot(target.instance.knot)  # refuses a knot with no name
-        if target.instance.restraints != FREE:
-            raise InputError(
-                f"the records are of free necklaces, so {target.knot} cannot be swept with a height or "
-                "keep_on_lattice; use `pearls run`"
-            )
-    targets = {target.settings: target for target in asked}
-    for target in asked:
-        if (
-            target.instance.spheres is None
-            and not (target.free_radii or lattice)
-            and (spheres := paper_count(target.knot))
-        ):
-            extra = Target(replace(target.instance, spheres=spheres), required=False)
+def make_targets(instances: Iterable[Instance], kind: type[Target] = NecklaceTarget) -> list[Target]:
+    """Return each distinct instance, and then those that go with them."""
+    targets = {target.settings: target for target in map(kind, instances)}
+    for target in list(targets.values()):
+        for extra in target.companions():
             targets.setdefault(extra.settings, extra)
     return list(targets.values())
 
@@ -68,10 +48,10 @@ class Plan:
         self._unstarted = OrderedDict((target.settings, target) for target in self.targets)
         self._attempts: dict[str, set[int]] = {target.settings: set() for target in self.targets}
         self._later_done = 0  # by the live targets
-        self._history: dict[Subject, list[Entry]] = defaultdict(list)
-        self._targets_of: dict[Subject, list[str]] = defaultdict(list)
+        self._history: dict[str, list[Entry]] = defaultdict(list)
+        self._targets_of: dict[str, list[str]] = defaultdict(list)
         for target in self.targets:
-            self._targets_of[target.knot, target.free_radii].append(target.settings)
+            self._targets_of[target.knot].append(target.settings)
         self._heap: list[tuple[float, int]] = []  # of (-promise, place); one that is not in `_ranks` is void
         self._ranks: dict[str, tuple[float, int]] = {}
         self._stale = set(self._live)  # the targets to rank again
@@ -84,9 +64,8 @@ class Plan:
     def refresh(self) -> None:
         """Read on in the journal: another sweep may be writing to it too."""
         for entry in self._journal.new_entries():
-            subject = entry.knot, entry.free_radii
-            self._history[subject].append(entry)
-            self._stale.update(self._targets_of[subject])
+            self._history[entry.knot].append(entry)
+            self._stale.update(self._targets_of[entry.knot])
             attempts = self._attempts.get(entry.settings)
             if attempts is not None and entry.attempt not in attempts:
                 attempts.add(entry.attempt)
@@ -95,6 +74,11 @@ class Plan:
                     self._unstarted.pop(entry.settings, None)
                 elif entry.settings in self._live:
                     self._later_done += 1
+
+    @property
+    def journal(self) -> list[Entry]:
+        """Every job that has been read, whatever its knot."""
+        return [entry for history in self._history.values() for entry in history]
 
     def drop(self, target: Target) -> None:
         """Give a target that failed no more jobs."""
@@ -129,9 +113,7 @@ class Plan:
             yield Job(best, attempt, self._start(best) if self._from_records else None)
 
     def _history_of(self, target: Target) -> list[Entry]:
-        """A necklace job anneals lattice polygons too, but a lattice job seeks no necklace."""
-        history = self._history[target.knot, target.free_radii]
-        return [job for job in history if target.lattice or not job.is_lattice]
+        return list(filter(target.learns_from, self._history[target.knot]))
 
     def _later_left(self) -> int:
         return max(0, ((self._rounds or 1) - 1) * len(self._live) - self._later_done)
@@ -141,9 +123,8 @@ class Plan:
         for settings, place in sorted((each, self._live[each]) for each in self._stale if each in self._live):
             target = self.targets[place]
             row = self._store.of_kind(target.free_radii).row(target.knot)
-            worth = lattice_promise if target.lattice else promise
             self._ranks[settings] = (
-                -worth(target, row, self._history_of(target), running.get(settings, 0)),
+                -target.promise(row, self._history_of(target), running.get(settings, 0)),
                 place,
             )
             heapq.heappush(self._heap, self._ranks[settings])

@@ -88,9 +88,12 @@ class Record:
         raise PearlsError(f"the record of {self.knot} in {self.path} fails its proof")
 
     def is_beaten_by(self, necklace: Polygon) -> bool:
-        """Whether the necklace has fewer spheres, or more clearance than rounding can explain."""
+        """Whether the necklace has fewer spheres, or more clearance than rounding can explain.
+
+        One with another bond ratio answers another problem, and beats no record.
+        """
         rival, to_beat = as_necklace(necklace), clearance_to_beat(self.clearance, self.packed)
-        return (rival.spheres, -rival.clearance) < (self.spheres, -to_beat)
+        return rival.bond_ratio == 1 and (rival.spheres, -rival.clearance) < (self.spheres, -to_beat)
 
 
 def clearance_to_beat(bound: float, packed: bool) -> float:

@@ -10,18 +10,25 @@ from collections.abc import Sequence
 from dataclasses import replace
 from urllib.parse import quote
 
-from solvers.records.readme import TableRow, below_published, beside_paper, knot_totals, sections
+from solvers.records.readme import (
+    THEOREM,
+    TableRow,
+    below_published,
+    beside_paper,
+    knot_totals,
+    proved_claims,
+    sections,
+)
 from solvers.records.render import to_csv, to_markdown
 from solvers.records.table import Row
 
 LOWER_BOUNDS = {"lower_bound", "lattice_lower_bound"}
-THEOREM = re.compile(r"^\*\*(N_. .+) for (.+)\.\*\*$", re.MULTILINE)
 NO_CLAIM = re.compile(r"^(?:## Theorems|<!-- notes -->|<!-- tally \{[^>]*\} -->)$", re.MULTILINE)
 FIRST_INTRODUCTION_SHA256 = "700bb6004df573f567e0ed5c916b903abfdb06dec9a44c68c955c5e509ec3aca"
 
 
 def is_true_table(held: str, today: str) -> bool:
-    """Whether the text of a table is today's, but for lower bounds that are weaker or, in 0.1.0, left out."""
+    """Whether the text of a table is today's, but for lower bounds that are weaker or, at first, left out."""
     old, new = held.splitlines(), today.splitlines()
     if len(old) != len(new) or old[0] not in (new[0], new[0].removesuffix(",lattice_lower_bound")):
         return False
@@ -39,13 +46,10 @@ def _follows(old: TableRow, new: TableRow) -> bool:
 def is_true_readme(held: str, today: str) -> bool:
     """Whether the text of a README is today's, but for knots that its theorems leave out."""
 
-    def proved(text: str) -> set[tuple[str, str]]:
-        return {(claim, knot) for claim, knots in THEOREM.findall(text) for knot in knots.split(", ")}
-
     def rest(text: str) -> list[str]:
         return NO_CLAIM.sub("", THEOREM.sub("", text)).split()
 
-    return proved(held) <= proved(today) and rest(held) == rest(today)
+    return proved_claims(held) <= proved_claims(today) and rest(held) == rest(today)
 
 
 def is_first_readme(held: str, rows: Sequence[Row]) -> bool:

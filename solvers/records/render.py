@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from solvers.records.packing import rings_text
 from solvers.records.table import BELOW_PUBLISHED, OURS, Row, rounded_down
@@ -20,7 +20,17 @@ CSV_COLUMNS = (
     "clearance",
     "lattice_lower_bound",
 )
-LINK_COLUMNS = ("knot", "crossings", "rings", "lower_bound", "lattice_length", "spheres", "gap", "clearance")
+LINK_COLUMNS = (
+    "knot",
+    "crossings",
+    "rings",
+    "lower_bound",
+    "lattice_length",
+    "spheres",
+    "gap",
+    "clearance",
+    "lattice_lower_bound",
+)
 BALL_COLUMNS = (
     "knot",
     "crossings",
@@ -40,30 +50,66 @@ MARKDOWN_MARKS = {OURS: "†", BELOW_PUBLISHED: "‡", EXACT: "= {}", AT_LEAST: 
 LATEX_MARKS = {OURS: r"$^\dagger$", BELOW_PUBLISHED: r"$^\ddagger$", EXACT: "$= {}$", AT_LEAST: r"$\ge {}$"}
 BOUNDS = ("clearance", "inversive_distance")
 
-CAPTIONS = {
-    KNOTS_CSV: r"""Bounds on pearl necklace numbers $N_P$. $N_L$ is published, except for $^\dagger$ (ours)
-and $^\ddagger$ (ours, below the published value). The gap is $N_L$ minus our count.
-Clearances are proved and rounded down. The last three columns say what exhaustive searches prove;
-$N_L$ and our count are upper bounds unless they are shown there to be exact.""",
-    LINKS_CSV: """Bounds on pearl necklace numbers of links. $N_L$ is the length of our shortest FCC
-polygons, and the gap is $N_L$ minus our count. Clearances are proved and rounded down. Our count is an
-upper bound unless the last column shows it to be exact.""",
-    BALLS_CSV: """Bounds on ball numbers, beside four times the crossing number $c$ and our count of equal
-spheres. The clearance and the least inversive distance $t$ are proved and rounded down.""",
+HEADINGS = {  # of every column, by the attribute of a row that it shows
+    "knot": "knot",
+    "crossings": "crossings",
+    "alternating": "alternating",
+    "rings": "rings",
+    "lower_bound": "lower bound",
+    "spheres": "ours",
+    "exact": "N_P",
+    "clearance": "clearance",
+    "lattice_length": "N_L",
+    "lattice_source": "source of N_L",
+    "lattice_lower_bound": "proved N_L",
+    "lattice_exact": "N_L exact",
+    "gap": "gap",
+    "beats_lattice": "N_P < N_L",
+    "paper_spheres": "paper",
+    "four_c": "4c",
+    "equal_spheres": "equal spheres",
+    "inversive_distance": "t",
 }
-KNOT_HEADINGS = "knot", "lower bound", "N_L", "paper", "ours", "gap", "clearance"
-HEADINGS = {
-    KNOTS_CSV: (*KNOT_HEADINGS, "proved N_L", "N_P < N_L", "N_P"),
-    LINKS_CSV: ("link", "lower bound", "N_L", "ours", "rings", "gap", "clearance", "N_P"),
-    BALLS_CSV: ("name", "lower bound", "4c", "equal spheres", "balls", "rings", "clearance", "t"),
+OF_BALLS = "four_c", "equal_spheres", "inversive_distance"
+SHOWN = {  # to a reader, unless other columns are chosen
+    KNOTS_CSV: (
+        *("knot", "lower_bound", "lattice_length", "paper_spheres", "spheres", "gap", "clearance"),
+        *("lattice_lower_bound", "beats_lattice", "exact"),
+    ),
+    LINKS_CSV: (
+        *("knot", "lower_bound", "lattice_length", "spheres", "rings", "gap", "clearance"),
+        *("lattice_lower_bound", "exact"),
+    ),
+    BALLS_CSV: (
+        *("knot", "lower_bound", "four_c", "equal_spheres", "spheres", "rings", "clearance"),
+        "inversive_distance",
+    ),
 }
 FORMULA = re.compile(r"N_P < N_L|N_[PL]|^4c$|^t$")  # in a heading
+CAPTIONS = {  # a sentence for each column that needs one
+    "spheres": "Our count is an upper bound unless it is shown to be exact.",
+    "lattice_length": r"""$N_L$ is the shortest known FCC polygon's length: published, except for
+$^\dagger$ (ours) and $^\ddagger$ (ours, below the published value).""",
+    "gap": "The gap is $N_L$ minus our count.",
+    "four_c": "$c$ is the crossing number.",
+    "clearance": "Clearances are proved and rounded down.",
+    "inversive_distance": "The least inversive distance $t$ is proved and rounded down.",
+}
+
+Columns = Sequence[str] | None  # None for each table's own
 
 
-def row_fields(row: Row) -> dict[str, object]:
-    """Return a row's JSON keys: its CSV columns, and what they prove."""
+def columns_for(free_radii: bool) -> tuple[str, ...]:
+    """Return the columns that can be chosen."""
+    if free_radii:
+        return (*BALL_COLUMNS, "exact")
+    return tuple(key for key in HEADINGS if key not in OF_BALLS)
+
+
+def row_fields(row: Row, columns: Columns = None) -> dict[str, object]:
+    """Return a row's JSON keys: those chosen, or else its CSV columns and what they prove."""
     keys = BALL_COLUMNS if row.free_radii else (*CSV_COLUMNS, "lattice_exact", "beats_lattice", "rings")
-    fields = {key: getattr(row, key) for key in (*keys, "free_radii", "exact")}
+    fields = {key: getattr(row, key) for key in columns or (*keys, "free_radii", "exact")}
     bounds = {key: rounded_down(fields[key]) for key in BOUNDS if key in fields}
     return fields | {key: float(text) if text else None for key, text in bounds.items()}
 
@@ -78,9 +124,9 @@ def csv_files(rows: Sequence[Row]) -> dict[str, str]:
     return {name: to_csv(own) for name, own in _by_table(rows).items()}
 
 
-def to_csv(rows: Sequence[Row]) -> str:
-    """Return rows that belong in one table."""
-    columns = CSV_FILES[csv_file(rows[0]) if rows else KNOTS_CSV]
+def to_csv(rows: Sequence[Row], columns: Columns = None) -> str:
+    """Return rows that belong in one table, or any rows under chosen columns."""
+    columns = columns or CSV_FILES[csv_file(rows[0]) if rows else KNOTS_CSV]
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(columns)
@@ -88,30 +134,52 @@ def to_csv(rows: Sequence[Row]) -> str:
     return text.getvalue()
 
 
-def to_markdown(rows: Sequence[Row]) -> str:
+def to_markdown(rows: Sequence[Row], columns: Columns = None) -> str:
     return "\n".join(
-        markdown_table(HEADINGS[name], (_cells(row, row.knot, MARKDOWN_MARKS) for row in own))
-        for name, own in (_by_table(rows) or {KNOTS_CSV: []}).items()
+        markdown_table(_headings(own, keys), (_cells(row, keys, row.knot, MARKDOWN_MARKS) for row in own))
+        for own, keys in _shown(rows, columns)
     )
 
 
-def to_latex(rows: Sequence[Row]) -> str:
+def to_latex(rows: Sequence[Row], columns: Columns = None) -> str:
     """Return a `longtable`, which breaks across pages, for each table."""
     lines = [r"% Needs \usepackage{longtable}."]
-    for name, own in (_by_table(rows) or {KNOTS_CSV: []}).items():
-        header = " & ".join(map(_latex_heading, HEADINGS[name])) + r" \\ \hline"
-        body = (_cells(row, latex_name(row.knot), LATEX_MARKS) for row in own)
+    for own, keys in _shown(rows, columns):
+        header = " & ".join(map(_latex_heading, _headings(own, keys))) + r" \\ \hline"
+        body = (_cells(row, keys, latex_name(row.knot), LATEX_MARKS) for row in own)
+        alignment = "".join("l" if key == "knot" else "r" for key in keys)
         lines += [
-            rf"\begin{{longtable}}{{l{'r' * (len(HEADINGS[name]) - 1)}}}",
-            rf"\caption{{{CAPTIONS[name]}}} \\",
+            rf"\begin{{longtable}}{{{alignment}}}",
+            rf"\caption{{{_caption(own, keys)}}} \\",
             header,
             r"\endfirsthead",
             header,
             r"\endhead",
-            *(" & ".join(map(_cell, each)) + r" \\" for each in body),
+            *(" & ".join(cells) + r" \\" for cells in body),
             r"\end{longtable}",
         ]
     return "\n".join(lines) + "\n"
+
+
+def _shown(rows: Sequence[Row], columns: Columns) -> Iterator[tuple[Sequence[Row], Sequence[str]]]:
+    """Yield the rows and the columns of each table. Chosen columns make one."""
+    if columns:
+        yield rows, columns
+    else:
+        yield from ((own, SHOWN[name]) for name, own in (_by_table(rows) or {KNOTS_CSV: []}).items())
+
+
+def _headings(rows: Sequence[Row], keys: Sequence[str]) -> list[str]:
+    kinds = {csv_file(row) for row in rows}
+    own = {"knot": "link" if kinds == {LINKS_CSV} else "knot" if kinds <= {KNOTS_CSV} else "name"}
+    if BALLS_CSV in kinds:
+        own |= {"spheres": "balls", "exact": "ball number"}
+    return [(HEADINGS | own)[key] for key in keys]
+
+
+def _caption(rows: Sequence[Row], keys: Sequence[str]) -> str:
+    subject = "ball numbers" if any(row.free_radii for row in rows) else "pearl necklace numbers $N_P$"
+    return "\n".join([f"Bounds on {subject}.", *(text for key, text in CAPTIONS.items() if key in keys)])
 
 
 def _latex_heading(heading: str) -> str:
@@ -132,19 +200,21 @@ def theorems(rows: Sequence[Row]) -> list[str]:
 FORMATS = {"markdown": to_markdown, "csv": to_csv, "latex": to_latex}
 
 
-def _cells(row: Row, name: str, marks: dict[str, str]) -> tuple[object, ...]:
-    """Return a row's cells, in the order of its table's headings."""
-    clearance, rings = rounded_down(row.clearance), rings_text(row.rings) if row.is_link else None
-    if row.free_radii:
-        counts = row.lower_bound, row.four_c, row.equal_spheres, row.spheres
-        return name, *counts, rings, clearance, rounded_down(row.inversive_distance)
-    exact = marks[EXACT].format(row.spheres) if row.exact else None
-    if row.is_link:
-        return name, row.lower_bound, row.lattice_length, row.spheres, rings, row.gap, clearance, exact
-    length = _cell(row.lattice_length) + marks.get(row.lattice_source or "", "")
-    known = name, row.lower_bound, length, row.paper_spheres, row.spheres, row.gap, clearance
-    bound = marks[EXACT if row.lattice_exact else AT_LEAST].format(row.lattice_lower_bound)
-    return *known, bound, "proved" if row.beats_lattice else None, exact
+def _cells(row: Row, keys: Sequence[str], name: str, marks: dict[str, str]) -> list[str]:
+    """Return a row's cells as a reader sees them."""
+    spelt = {
+        "knot": name,
+        "alternating": {True: "yes", False: "no", None: None}[row.alternating],
+        "rings": rings_text(row.rings) if row.is_link else None,
+        "exact": marks[EXACT].format(row.spheres) if row.exact else None,
+        "lattice_length": _cell(row.lattice_length) + marks.get(row.lattice_source or "", ""),
+        "lattice_lower_bound": marks[EXACT if row.lattice_exact else AT_LEAST].format(
+            row.lattice_lower_bound
+        ),
+        "lattice_exact": "proved" if row.lattice_exact else None,
+        "beats_lattice": "proved" if row.beats_lattice else None,
+    }
+    return [_cell(spelt[key] if key in spelt else _value(row, key)) for key in keys]
 
 
 def _by_table(rows: Sequence[Row]) -> dict[str, list[Row]]:

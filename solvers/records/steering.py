@@ -59,7 +59,7 @@ def lattice_promise(target: Target, row: Row | None, history: Sequence[Entry], r
     gap = WIDEST_GAP
     if row and row.lattice_length:
         gap = min(gap, row.lattice_length - SITES_A_SPHERE * row.spheres * BOND / (BOND + row.clearance))
-    effort = sum(job.effort for job in history if job.is_lattice) + running * target.instance.effort
+    effort = sum(job.effort for job in history if job.kind == target.kind) + running * target.instance.effort
     return math.exp(GAP_WEIGHT * gap) / math.pow(FIRST_EFFORT + effort, EFFORT_POWER)
 
 

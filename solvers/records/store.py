@@ -1,9 +1,14 @@
 """The record store: a folder of proved necklaces that many processes may read and add to at once."""
 
+import json
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 import models
 from models.errors import InputError
@@ -47,9 +52,13 @@ class Store:
     """
 
     def __init__(self, folder: "str | Path | Store", *, free_radii: bool = False) -> None:
+        if not isinstance(folder, str | os.PathLike | Store) or "\0" in str(folder):
+            raise InputError(f"a store's folder must be a path, not {folder!r:.60}")
+        if not isinstance(free_radii, int | np.bool_ | None):
+            raise InputError(f"free_radii must be True or False, not {free_radii!r:.60}")
         self._writer: Writer = folder._writer if isinstance(folder, Store) else Writer(Path(folder))
         self.folder = self._writer.folder
-        self.free_radii = free_radii
+        self.free_radii = bool(free_radii)
 
     def __repr__(self) -> str:
         return f"Store({str(self.folder)!r}){'.balls' * self.free_radii}"
@@ -110,12 +119,17 @@ class Store:
     def add(
         self, necklace: Polygon, provenance: Provenance | None = None, knot: Knot | str | None = None
     ) -> Addition:
-        """Prove a necklace and keep it if it is better. With `knot`, it must tie that knot in some hand."""
-        given = as_necklace(necklace)
+        """Prove a necklace and keep it if it is better. With `knot`, it must tie that knot in some hand.
+
+        Whatever has a `necklace` will do too: a result, a reading, or a record, which brings its provenance.
+        Another bond ratio is refused. Conditions that the necklace happens to meet do not matter.
+        """
+        given, provenance = _offered(necklace, provenance)
+        wanted = None if knot is None else table_knot(knot)
         try:
             require_kind(given, self.free_radii)
             exact = full_precision(given)
-            wanted = name_knot(exact) if knot is None else table_knot(knot)
+            wanted = wanted or name_knot(exact)
         except Refused as refusal:
             return Addition(False, str(refusal), refused=True)
         return self._offer(RECORD, exact, wanted, provenance)
@@ -124,17 +138,21 @@ class Store:
         self, polygon: Polygon, knot: Knot | str, provenance: Provenance | None = None
     ) -> Addition:
         """Prove an FCC polygon in integers and keep it if it is shorter than the stored one."""
-        given, wanted = as_necklace(polygon), table_knot(knot)
+        (given, provenance), wanted = _offered(polygon, provenance), table_knot(knot)
         if self.free_radii:
             return Addition(False, "no lattice polygon is kept with free radii", wanted.name, refused=True)
+        try:
+            require_kind(given, free_radii=False)
+        except Refused as refusal:
+            return Addition(False, str(refusal), wanted.name, refused=True)
         return self._offer(WITNESS, on_lattice(given) or given, wanted, provenance)
 
-    def _offer(self, kind: str, necklace: Necklace, knot: Knot, provenance: Provenance | None) -> Addition:
+    def _offer(self, kind: str, necklace: Necklace, knot: Knot, provenance: Provenance) -> Addition:
         holdings = self._holdings
         if reason := _no_better(holdings.of(knot), kind, necklace, necklace.clearance):
             return Addition(False, reason, knot.name)  # spares the proof
         try:
-            record = holdings.new_record(knot, kind, necklace, provenance or Provenance())
+            record = holdings.new_record(knot, kind, necklace, provenance)
         except Refused as refusal:
             return Addition(False, str(refusal), knot.name, refused=True)
         with self.turn():
@@ -186,6 +204,22 @@ class Store:
     @property
     def _holdings(self) -> Holdings:
         return Holdings(self.folder, self.free_radii)
+
+
+def _offered(given: Any, provenance: object) -> tuple[Necklace, Provenance]:
+    if provenance is None:
+        provenance = given.provenance if isinstance(given, Record) else Provenance()
+    if not isinstance(provenance, Provenance):
+        hint = "; give a knot's name as knot=NAME" if isinstance(provenance, str | Knot) else ""
+        raise InputError(f"provenance must be a Provenance or None, not {provenance!r:.60}{hint}")
+    try:
+        json.dumps(provenance.fields())
+        Provenance.from_fields(provenance.fields())
+    except (TypeError, ValueError) as error:
+        raise InputError(f"the provenance cannot be saved: {error}") from error
+    if (necklace := getattr(given, "necklace", given)) is None:
+        raise InputError("there is no necklace to add")
+    return as_necklace(necklace), provenance
 
 
 def _in_hand(held: Held, knot: Knot | str) -> Record:

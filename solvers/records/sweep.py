@@ -6,7 +6,7 @@ from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
-from solvers.records.job import Job, Outcome, entry_of, provenance_of, run_job
+from solvers.records.job import Job, Outcome, run_job
 from solvers.records.journal import Entry, append_entry
 from solvers.records.plan import Plan
 from solvers.records.store import Addition, Store
@@ -94,7 +94,7 @@ def _settle(finished: Finished, plan: Plan, store: Store, crashes: Counter[str])
 
 def _keep(job: Job, outcome: Outcome, store: Store) -> JobReport:
     """Offer a job's finds, fewest spheres first. The journal comes last: a job noted there is safe."""
-    knot, provenance = job.target.knot, provenance_of(job, outcome)
+    knot, provenance = job.target.knot, job.target.provenance(job, outcome)
     offers = [store.add(n, provenance, knot) for n in sorted(outcome.reached, key=lambda n: n.spheres)]
     sites = None if store.free_radii else outcome.lattice_polygon
     polygon = store.add_witness(sites, knot, provenance) if sites else None
@@ -102,7 +102,7 @@ def _keep(job: Job, outcome: Outcome, store: Store) -> JobReport:
     witness = polygon if polygon and polygon.kept else None
     if refused := next((offer for offer in [*offers, polygon] if offer and offer.refused), None):
         return JobReport(job, None, kept, witness, f"the store refused its necklace: {refused.reason}")
-    entry = entry_of(job, outcome)
+    entry = job.target.entry(job, outcome)
     append_entry(store, entry)
     return JobReport(job, entry, kept, witness)
 

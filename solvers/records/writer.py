@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import cached_property
 from pathlib import Path
-
-from filelock import FileLock
+from typing import TYPE_CHECKING
 
 from models.errors import PearlsError
 from solvers.records import loose
@@ -13,6 +13,10 @@ from solvers.records.holdings import BALLS, PACKED, Holding, Holdings
 from solvers.records.naming import knot_of
 from solvers.records.record import Record, read_text
 
+if TYPE_CHECKING:
+    from filelock import BaseFileLock
+
+VOLUMES = "journal"  # the folder of a sweep's older jobs
 LOCK = ".lock"
 UNFINISHED = ".unfinished"  # names each knot from the first write of its change until the tables show it
 MOST_PATCHES = 500  # for more knots than this, it is quicker to generate the tables anew
@@ -21,8 +25,13 @@ MOST_PATCHES = 500  # for more knots than this, it is quicker to generate the ta
 class Writer:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self._lock = FileLock(folder / LOCK)
         self._batches = 0
+
+    @cached_property
+    def _lock(self) -> "BaseFileLock":
+        from filelock import FileLock  # a reader does without it
+
+        return FileLock(self.folder / LOCK)
 
     @contextmanager
     def turn(self) -> Iterator[None]:
@@ -66,7 +75,7 @@ class Writer:
         with self.turn():
             if (begun := read_text(self.folder / UNFINISHED)) is None:
                 return
-            for part in ("", loose.LATTICE, PACKED, BALLS):
+            for part in ("", loose.LATTICE, PACKED, BALLS, VOLUMES):
                 for partial in list((self.folder / part).glob(".*.partial")):
                     partial.unlink(missing_ok=True)
             names = set(begun.split())

@@ -9,8 +9,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, ClassVar, Generic, Self
 
-from filelock import FileLock, Timeout
-
 from models.errors import InputError, PearlsError
 from models.storage import require_writable, write_atomically
 from solvers.runtime.pieces import Outcome, Piece
@@ -67,6 +65,8 @@ class Ledger(ABC, Generic[Piece, Outcome]):
     @contextmanager
     def writing(self) -> Iterator[None]:
         """Keep other runs out of the folder, and read its ledger or begin one."""
+        from filelock import FileLock, Timeout
+
         require_writable(self.folder)
         lock = FileLock(self.folder / LOCK)
         try:

@@ -7,9 +7,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from models.errors import InputError
 from models.formats import parse_saved, write_necklace
 from models.knots import identify
 from models.necklace import Necklace
+from solvers.records import Provenance, Store
 from solvers.records.render import to_latex
 
 
@@ -65,6 +67,49 @@ def test_each_kind_refuses_the_other(store, ring):
     ones = Necklace(ring(4).points, radii=np.ones(4))
     assert "has radii" in store.add(ones).reason and "no radii" in store.balls.add(ring(4)).reason
     assert store.add_witness(ones, "0_1").refused and store.balls.add_witness(ring(4), "0_1").refused
+    assert not store.folder.exists()
+
+
+@pytest.mark.parametrize("ratio", [0.97, 1 + 1e-12, 1.2])
+@pytest.mark.parametrize("scale", [True, False])
+def test_another_bond_ratio_is_no_record(store, ring, ratio, scale):
+    record = store.add(ring(6)).record
+    other = Necklace(ring(4).points * ratio**scale, bond_ratio=ratio)
+    for offer in store.add(other), store.balls.add(other), store.add_witness(other, "0_1"):
+        assert offer.refused and f"its bond ratio is {ratio}" in offer.reason
+    assert store.best("0_1") == record and not store.witness("0_1") and not record.is_beaten_by(other)
+
+
+def test_a_record_can_be_added_to_another_store_with_its_provenance(store, tmp_path, ring):
+    record = Store(tmp_path / "other").add(ring(5), Provenance("search", random_seed=4)).record
+    assert store.add(record).record.provenance == record.provenance
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        *(
+            lambda store, _, name=name, knot=knot: getattr(store, name)(knot)
+            for name in ("best", "records", "witness", "row")
+            for knot in ([], None, 31, {"3_1"})
+        ),
+        lambda store, square: store.add(square, "0_1"),
+        lambda store, square: store.add(square, {"source": "mine"}),
+        lambda store, square: store.add(square, Provenance(effort=Path())),
+        lambda store, square: store.add(square, Provenance(seeds=3)),
+        lambda store, square: store.add(square, knot=[]),
+        lambda store, square: store.add_witness(square, []),
+        lambda store, _: store.add(None),
+        lambda store, _: store.add("necklace.tsv"),
+        lambda store, _: store.add_witness({}, "0_1"),
+        lambda store, _: store.of_kind("no"),
+        lambda *_: Store(None),
+        lambda *_: Store("a\0b"),
+    ],
+)
+def test_an_argument_that_cannot_be_used_is_an_input_error(store, ring, call):
+    with pytest.raises(InputError):
+        call(store, ring(4))
     assert not store.folder.exists()
 
 

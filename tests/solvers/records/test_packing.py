@@ -157,6 +157,15 @@ def test_adding_a_record_reads_no_other_shard(store, ring, packing, lattice_poly
     assert read == {"0_00xx.txt"} and problems(store) == []
 
 
+def test_adding_a_record_sums_no_table_again(store, lattice_polygon, published, monkeypatch):
+    store.add(published("5_1"))
+    store.add(lattice_polygon("L4a1"))
+    with monkeypatch.context() as patch:
+        patch.setattr("solvers.records.readme._rows", None)
+        assert store.add(published("5_2")).kept
+    assert {path: path.read_text(encoding="utf-8") for path in store.tables()} == store.tables()
+
+
 def test_a_batch_writes_the_tables_once_and_another_writer_can_finish_it(store, ring, published, packing):
     table = store.folder / "records.csv"
     with store.batch():

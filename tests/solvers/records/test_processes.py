@@ -98,7 +98,7 @@ def test_after_kill_9_the_workers_exit_and_the_sweep_resumes(store, start, pearl
     assert store.knots() == ["4_1", "11n_19"] and is_whole(store)
 
 
-def test_two_sweeps_share_a_store_and_ctrl_c_stops_them_cleanly(store, start):
+def test_two_sweeps_share_a_store_and_a_signal_to_the_group_stops_them_cleanly(store, start):
     words = [
         "sweep",
         "4_1",
@@ -115,10 +115,11 @@ def test_two_sweeps_share_a_store_and_ctrl_c_stops_them_cleanly(store, start):
     sweeps = [start("solvers", *words, "--seed", seed) for seed in (1, 2)]
     reported = [json.loads(sweep.stdout.readline()) for sweep in sweeps for _ in range(3)]
     children = [child for sweep in sweeps for child in psutil.Process(sweep.pid).children()]
-    for sweep in sweeps:
-        os.killpg(sweep.pid, signal.SIGINT)
-    for sweep in sweeps:
-        assert sweep.wait(PATIENCE) == 130
+    os.killpg(sweeps[0].pid, signal.SIGINT)
+    sweeps[1].terminate()  # `timeout` signals its command, and then the group
+    os.killpg(sweeps[1].pid, signal.SIGTERM)
+    for sweep, status in zip(sweeps, (130, 143), strict=True):
+        assert sweep.wait(PATIENCE) == status and "died" not in sweep.errors()
         assert "same command resumes" in sweep.errors() and "Traceback" not in sweep.errors()
     assert wait_until(lambda: all(map(is_gone, children)))
     for job in reported:

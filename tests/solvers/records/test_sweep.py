@@ -1,5 +1,6 @@
 """The sweep's own logic, with jobs that return at once in this process."""
 
+import gzip
 from collections import Counter
 from dataclasses import replace
 from itertools import islice
@@ -8,14 +9,15 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from models.errors import PearlsError
+from models.errors import InputError, PearlsError
 from models.instance import Instance
 from models.necklace import Necklace
 from models.verification import verify
 from solvers.records import Provenance, Record, journal
 from solvers.records.holdings import Holding
 from solvers.records.job import Outcome
-from solvers.records.journal import JOURNAL, Entry, append_entry, read_journal
+from solvers.records.journal import JOURNAL, Entry, JournalReader, append_entry, read_journal, volumes
+from solvers.records.lattice_jobs import LatticeTarget
 from solvers.records.naming import table_knot
 from solvers.records.plan import Plan, make_targets
 from solvers.records.steering import lattice_promise, promise
@@ -98,7 +100,7 @@ def test_later_rounds_favour_the_near_miss_with_fresh_seeds(store, search):
 
 def test_a_lattice_job_is_no_necklace_job(store):
     instances = [Instance(knot, effort=0.02) for knot in KNOTS]
-    [necklace, _], [lattice, _] = make_targets(instances), make_targets(instances, lattice=True)
+    [necklace, _], [lattice, _] = make_targets(instances), make_targets(instances, LatticeTarget)
     append_entry(store, Entry("3_1", None, lattice.settings, 0, 0, 0.02, 0.3, sites=15))
     append_entry(store, Entry("4_1", None, "any", 0, 0, 0.02, 0.3, reached=19))
 
@@ -106,12 +108,12 @@ def test_a_lattice_job_is_no_necklace_job(store):
         return [job.target.knot for job in Plan(targets, store, 1, False, follow=True).jobs([])]
 
     assert first_round(make_targets(instances)) == ["3_1"] and necklace.settings != lattice.settings
-    assert first_round(make_targets(instances, lattice=True)) == []
+    assert first_round(make_targets(instances, LatticeTarget)) == []
     assert [entry.knot for entry in read_journal(store)] == ["4_1"]
 
 
 def test_lattice_jobs_go_to_a_wide_gap_with_little_effort_and_never_to_an_exact_length():
-    (target,) = make_targets([Instance("12a_1", effort=0.02)], lattice=True)
+    (target,) = make_targets([Instance("12a_1", effort=0.02)], LatticeTarget)
     job = Entry("12a_1", None, "any", 0, 0, 0.02, 0.3, sites=49)
     wide, narrow = (replace(row("12a_1", 45), lattice_length=sites) for sites in (49, 48))
     worth = lattice_promise(target, wide, [job], 0)
@@ -199,10 +201,12 @@ def test_a_job_reads_only_its_own_line_and_record(store, monkeypatch):
     def count(name, real):
         monkeypatch.setattr(name, lambda *given: calls.update([name]) or real(*given))
 
-    count("solvers.records.plan.promise", promise)
+    count("solvers.records.necklace_jobs.promise", promise)
     count("solvers.records.journal._parse", journal._parse)
     assert len({report.job.target.knot for report in islice(reports, 10)}) == 10
-    assert calls["solvers.records.journal._parse"] == 10 and calls["solvers.records.plan.promise"] <= 30
+    assert (
+        calls["solvers.records.journal._parse"] == 10 and calls["solvers.records.necklace_jobs.promise"] <= 30
+    )
 
 
 def test_checks_that_disagree_fail_one_knot_only(store, search, monkeypatch):
@@ -245,6 +249,55 @@ def test_a_damaged_journal_line_is_named(store):
     path.write_text(path.read_text() + path.read_text().replace("1.0", '"much"'))
     with pytest.raises(PearlsError, match=r"line 2 .* effort is 'much'"):
         read_journal(store)
+
+
+def test_a_long_journal_is_packed_and_loses_nothing_for_a_reader_that_follows_it(
+    store, monkeypatch, problems
+):
+    monkeypatch.setattr(journal, "VOLUME_BYTES", 300)
+    store.update_tables()
+    entries = [Entry("3_1", None, "any", attempt, 0, 1.0, 1.0) for attempt in range(14)]
+    readers = {step: (JournalReader(store.folder), []) for step in (1, 2, 7)}
+    for number, entry in enumerate(entries, 1):
+        append_entry(store, entry)
+        for step, (reader, got) in readers.items():
+            got += reader.new_entries() if number % step == 0 else []
+    assert all(got == entries for _, got in readers.values()) and len(volumes(store.folder)) == 4
+    last = volumes(store.folder)[-1]
+    with (store.folder / JOURNAL).open("ab") as merged:
+        merged.write(gzip.decompress(last.read_bytes()))
+    assert read_journal(store) == entries and problems(store) == []
+    last.write_bytes(last.read_bytes()[:-9])
+    assert [f"cannot read {last}" in problem for problem in problems(store)] == [True]
+
+
+@pytest.mark.parametrize("room", [1, 2])
+def test_a_journal_whose_packing_is_cut_short_has_each_job_once(store, monkeypatch, fill_disk, room):
+    monkeypatch.setattr(journal, "VOLUME_BYTES", 1)
+    first, second = (Entry("3_1", None, "any", attempt, 0, 1.0, 1.0) for attempt in range(2))
+    fill_disk(after=room)
+    with pytest.raises(PearlsError, match="No space left"):
+        append_entry(store, first)
+    fill_disk(after=None)
+    append_entry(store, second)
+    assert read_journal(store) == [first, second] and (store.folder / JOURNAL).read_text() == ""
+
+
+@pytest.mark.parametrize(
+    ("given", "words"),
+    [
+        ({"bond_ratio": 0.97}, "the bond ratio 0.97"),
+        ({"least_angle": 100, "tube": 9}, "the least angle 100.0 and the tube 9.0"),
+        ({"cavity": 12}, "the cavity 12"),
+        ({"height": 6}, "the height 6"),
+        ({"conditions": [lambda centre: centre[0] + 50]}, "the condition"),
+        ({"minimise": "tube", "spheres": 20}, "the least tube"),
+        ({"keep_on_lattice": True, "spheres": 20}, "the spheres kept on the lattice"),
+    ],
+)
+def test_only_the_plain_problem_is_swept(given, words):
+    with pytest.raises(InputError, match=f"3_1 cannot be swept with {words}"):
+        make_targets([Instance("4_1"), Instance("3_1", **given)])
 
 
 def test_records_are_starts_only_when_asked_for(store, search):

@@ -1,14 +1,18 @@
+import csv
+from dataclasses import replace
 from pathlib import Path
+from random import Random
 
 import pytest
 
 from models.knots import parse_knot
+from models.storage import shipped
 from solvers.records import Provenance, Record
 from solvers.records.holdings import Holding
 from solvers.records.naming import table_order
-from solvers.records.readme import to_readme
-from solvers.records.render import csv_files, to_csv, to_latex, to_markdown
-from solvers.records.table import make_row, rounded_down
+from solvers.records.readme import Change, amended, to_readme
+from solvers.records.render import csv_file, csv_files, to_csv, to_latex, to_markdown
+from solvers.records.table import lattice_bound, make_row, rounded_down
 
 
 def row(name, spheres, sites=None, clearance=0.0123456789):
@@ -70,6 +74,40 @@ def test_only_what_is_proved_is_called_exact_or_a_theorem(name, spheres, sites, 
     assert (f"N_L is exact for {name}." in readme, f"a theorem for {name}." in readme) == (exact, theorem)
     sign = "=" if exact else r"\ge"
     assert rf"& ${sign} {bound}$ & {word} & {'$= 15$' * (name == '3_1')} \\" in to_latex([found])
+
+
+def test_a_lattice_polygon_is_a_necklace_so_no_bound_on_it_is_below_that_on_the_spheres():
+    hopf = row("L2a1", 12, 12)
+    assert (hopf.lattice_lower_bound, hopf.lattice_exact, hopf.beats_lattice) == (12, True, False)
+    assert "N_L is exact for L2a1." in readme_of([hopf]) and to_csv([hopf]).endswith(",12\n")
+    assert not row("L2a1", 12, 13).lattice_exact
+    for knot in map(parse_knot, ["L6a4", "L7n2", "T(2,41)", "T(7,8)", "L2a1 U 4_1", "13a_1"]):
+        assert lattice_bound(knot).sites >= knot.sphere_lower_bound
+    assert lattice_bound(parse_knot("L2a1 U 4_1")).sites == 12 + 20
+    for name in "records.csv", "links.csv":
+        rows = csv.DictReader((shipped("results") / name).read_text().splitlines())
+        assert all(
+            int(r["lower_bound"]) <= int(r["lattice_lower_bound"]) <= int(r["lattice_length"]) for r in rows
+        )
+
+
+def test_a_readme_that_is_amended_row_by_row_is_the_one_that_the_whole_tables_give():
+    names = ["0_1", "3_1", "5_1", "5_2", "10_100", "10_101", "3_1#3_1", "T(3,7)", "L2a1", "L6a1", "L6a4"]
+    random, held, tables = Random(0), {}, {}
+    readme = to_readme(tables, held.get)
+    for _ in range(60):
+        changes = []
+        for name in random.sample(names, random.randint(1, 2)):
+            new = row(name, random.choice([12, 15, 21, 25]), random.choice([None, 12, 15, 21, 22, 26, 40]))
+            new = replace(new, rings=(6, new.spheres - 6)) if name[0] == "L" else new
+            old, cells = (
+                each and next(csv.DictReader(to_csv([each]).splitlines())) for each in (held.get(name), new)
+            )
+            changes.append(Change(csv_file(new), old, cells))
+            held[name] = new
+        tables = csv_files(sorted(held.values(), key=lambda each: table_order(parse_knot(each.knot))))
+        readme = amended(readme, tables, changes, held.get)
+        assert readme == to_readme(tables, held.get)
 
 
 def test_rounding_never_goes_up():
