@@ -8,7 +8,7 @@ from numbers import Integral, Real
 
 import numpy as np
 
-from models.conditions.built_in import LeastAngle
+from models.bounds import lower_bound, turning_bound
 from models.conditions.condition import Condition
 from models.errors import InputError
 from models.formats import NecklaceReading
@@ -130,12 +130,13 @@ class Instance:
     @property
     def lower_bound(self) -> int:
         """A count below which it is proved that this problem has no answer."""
-        return _lower_bound(self)[0]
+        return lower_bound(self.knot, self.restraints, self.free_radii)[0]
 
     @property
     def search_floor(self) -> int:
         """The count below which a search does not go. It may be impossible, and then gives a near miss."""
-        return max(search_floor(self.knot, self.free_radii or self.bond_ratio > 1), _turning_bound(self))
+        floor = search_floor(self.knot, self.free_radii or self.bond_ratio > 1)
+        return max(floor, turning_bound(self.knot, self.restraints))
 
 
 def whole_number(name: str, value: object, least: int, most: int) -> int:
@@ -205,27 +206,13 @@ def _check_problem(knot: Knot, spheres: object, free_radii: bool, restraints: Re
         )
 
 
-def _turning_bound(instance: Instance) -> int:
-    angles = [each for each in instance.restraints.conditions if isinstance(each, LeastAngle)]
-    return len(instance.knot.ring_knots) * max((each.least_ring for each in angles), default=0)
-
-
-def _lower_bound(instance: Instance) -> tuple[int, str]:
-    """Return the bound, and why it holds. A condition never lowers it, but a long bond does."""
-    knot = instance.knot
-    if instance.free_radii:
-        return knot.ball_lower_bound, f"it needs {knot.ball_lower_bound} sticks or more"
-    turning = _turning_bound(instance)
-    bent = turning, f"a ring turns through 360 degrees or more, so the least angle asks for {turning} in all"
-    return max(knot.bound_with_bonds(instance.bond_ratio), bent, key=lambda bound: bound[0])
-
-
 def _too_few(instance: Instance) -> tuple[str, ...]:
     """Say so if the count is proved too few. A search there can still find the nearest miss.
 
     Saved instances may ask for such a count and must still open, so only a hopeless one is refused.
     """
-    knot, count, (bound, reason) = instance.knot, instance.spheres, _lower_bound(instance)
+    knot, count, restraints = instance.knot, instance.spheres, instance.restraints
+    bound, reason = lower_bound(knot, restraints, instance.free_radii)
     if count is None or count >= bound:
         return ()
     notice = (
@@ -234,7 +221,9 @@ def _too_few(instance: Instance) -> tuple[str, ...]:
     is_firm = (
         not instance.free_radii and instance.bond_ratio <= 1 and (knot.table_name == "3_1" or knot.is_link)
     )
-    if count < max(halving_bound(knot) if is_firm else knot.ball_lower_bound, _turning_bound(instance)):
+    if count < max(
+        halving_bound(knot) if is_firm else knot.ball_lower_bound, turning_bound(knot, restraints)
+    ):
         raise InputError("; ".join([notice, *knot.notices]))
     return (notice,)
 

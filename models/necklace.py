@@ -9,7 +9,6 @@ from numbers import Real
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-import models.notebook as notebook
 from models.errors import InputError, require_one_ring
 from models.geometry import (
     MAX_COORDINATE,
@@ -23,11 +22,10 @@ from models.geometry import (
     pair_distances,
     split_rings,
 )
+from models.units import BOND, TOLERANCE
 
 Radii = NDArray[np.float64]
 
-BOND = 2.0  # unit spheres touch when their centres are this far apart
-TOLERANCE = 1e-10  # a bond error or overlap up to this still counts as valid
 CONTACT_GAP = 1e-6  # pairs within this of the least distance are contacts
 BOND_RATIOS = 0.7, 1.4  # at √2 a bond is so long that another can pass through it
 MAX_SPHERES = 2000  # the measures look at all pairs, which takes about a second here
@@ -82,13 +80,15 @@ class Necklace:
 
     def _repr_svg_(self) -> str:
         """Let a notebook show the necklace."""
-        return notebook.draw_svg(self)
+        from models.drawing.svg import necklace_svg
+
+        return necklace_svg(self)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Necklace) and self._identity() == other._identity()
+        return isinstance(other, Necklace) and self.identity() == other.identity()
 
     def __hash__(self) -> int:
-        return hash(self._identity())
+        return hash(self.identity())
 
     def __reduce__(self) -> tuple[type["Necklace"], tuple[Points, Rings, Radii | None, float]]:
         return Necklace, (self.points, self.rings, self.radii, self.bond_ratio)
@@ -193,7 +193,8 @@ class Necklace:
         """Return its mirror image in the plane z = 0."""
         return self.moved_to(self.points * (1, 1, -1))
 
-    def _identity(self) -> tuple[bytes, Rings, bytes | None, float]:
+    def identity(self) -> tuple[bytes, Rings, bytes | None, float]:
+        """Return all that tells it from another necklace."""
         radii = None if self.radii is None else self.radii.tobytes()
         return (self.points + 0.0).tobytes(), self.rings, radii, self.bond_ratio  # + 0.0 turns -0.0 into 0.0
 
@@ -237,6 +238,22 @@ def require_pearl_knot(necklace: Necklace, feature: str) -> None:
 def as_necklace(polygon: Polygon) -> Necklace:
     """Return a Necklace as it is, and make one of an array of centres or of a list of rings."""
     return polygon if isinstance(polygon, Necklace) else Necklace(polygon)
+
+
+def with_bond_ratio(necklace: Necklace, ratio: float | None) -> Necklace:
+    """Say how long the bonds of these very centres should be. None leaves that as it is."""
+    if ratio is None or ratio == necklace.bond_ratio:
+        return necklace
+    if necklace.bond_ratio != 1:
+        raise InputError(f"the necklace has the bond ratio {necklace.bond_ratio}, not {ratio}")
+    return Necklace(necklace.points, necklace.rings, necklace.radii, ratio)
+
+
+def rescaled(necklace: Necklace, ratio: float) -> Necklace:
+    """Scale the centres from their own bond ratio to another. The spheres keep their size."""
+    if ratio == necklace.bond_ratio:
+        return necklace
+    return Necklace(necklace.points * (ratio / necklace.bond_ratio), necklace.rings, necklace.radii, ratio)
 
 
 def binary_unit(necklace: Necklace) -> float:

@@ -74,16 +74,18 @@ class Restraints:
 
     @property
     def sizes(self) -> dict[str, float]:
-        """Those of `SIZE_KEYS` that it sets, with their values."""
+        """Those of `SIZE_KEYS` that it sets, with their values: the stricter, if one is set twice."""
         ratio = {} if self.bond_ratio == 1 else {"bond_ratio": self.bond_ratio}
-        return ratio | {each.name: each.size for each in self.built_in}
+        loosest_first = sorted(self.built_in, key=lambda each: each.size * (1 if each.window > 1 else -1))
+        sizes = ratio | {each.name: each.size for each in loosest_first}
+        return {key: sizes[key] for key in SIZE_KEYS if key in sizes}
 
     @property
     def words(self) -> list[str]:
         """Each thing that it asks, as a message names it."""
         return [
-            *(f"{key.replace('_', ' ')} {size}" for key, size in self.sizes.items()),
-            *(f"condition {each.name}" for each in self.own),
+            *([] if self.bond_ratio == 1 else [f"bond ratio {self.bond_ratio}"]),
+            *(each.phrase for each in self.conditions),
             *(["spheres kept on the lattice"] if self.keep_on_lattice else []),
             *([f"least {self.minimise}"] if self.minimise else []),
             *([f"objective {self.objective.name}"] if self.objective else []),
@@ -93,10 +95,6 @@ class Restraints:
         """Return these conditions with a container of this size, and nothing to minimise but the overlap."""
         sizes = self.sizes | {name: size}
         return Restraints.of(**sizes, conditions=self.own, keep_on_lattice=self.keep_on_lattice)
-
-    def for_necklace(self, necklace: Necklace) -> "Restraints":
-        """Return these restraints with the necklace's own bond ratio."""
-        return replace(self, bond_ratio=necklace.bond_ratio)
 
     def require_equal_spheres(self, radii: Radii | None) -> None:
         """Refuse to restrain balls of any size, which would simply shrink or grow."""

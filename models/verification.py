@@ -5,16 +5,26 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
+from models.bounds import lower_bound
+from models.claims import Claims, claims_of
+from models.conditions.condition import Condition
 from models.errors import InputError
-from models.formats import ReadingOptions, read_necklace
+from models.formats import NecklaceReading, read_necklace
+from models.formats.text import errors_of
+from models.geometry import neighbours
 from models.history import BrokenHistory, History, held_by_history, named_by_history, read_history
 from models.knots import Knot, Match, identify, match, parse_knot
 from models.knots.projection import TooTangled
-from models.necklace import Necklace, Polygon
+from models.necklace import BOND, BOND_RATIOS, Necklace, Polygon, with_bond_ratio
 from models.proof.angles import RationalAngles, prove_angles
+from models.proof.existence import MAX_DISTANCE
 from models.proof.judgement import judge_geometry
 from models.proof.verdict import Verdict
-from models.restraints import checked_height
+from models.restraints import Restraints
+
+LOOSE_BONDS = 0.15  # of their mean; a spring's length varies by less
 
 
 def verify(
@@ -25,38 +35,97 @@ def verify(
     frame: int | None = None,
     read_as: str | None = None,
     rings: Sequence[int] | None = None,
+    bond_ratio: float | None = None,
+    least_angle: float | None = None,
+    cavity: float | None = None,
+    tube: float | None = None,
+    conditions: Sequence[Condition] = (),
 ) -> Verdict:
     """Judge a necklace, an array of centres, a list of rings, rational angles or a file, and name its knot.
 
     It is held against `knot` if that is given. A necklace of the wrong knot can still be proved: ask both
-    `.proved` and `.matches`. With `height`, it is valid or proved only if the whole spheres fit between two
-    planes that far apart along z; balls with radii take none. `frame`, `read_as` and `rings` say how to read
-    a file, as in `read_polygon`, and `rings` parts an array too. A file that has a history is held to it.
+    `.proved` and `.matches`. It is valid or proved only if it meets the conditions, which are those of
+    `Instance`. Each container may lie anywhere, but a tube is along z, and a height is measured along z.
+    `frame`, `read_as` and `rings` say how to read a file, as in `read_polygon`, and `rings` parts an array.
+    A result.json is also held to its history, its conditions and its figures. It only names a user's
+    conditions: those that are not given again here are listed in `.unchecked`.
     """
     asked = None if knot is None else parse_knot(knot)
-    height = checked_height(height)
+    wanted = Restraints.of(
+        bond_ratio=bond_ratio,
+        least_angle=least_angle,
+        cavity=cavity,
+        tube=tube,
+        height=height,
+        conditions=conditions,
+    ).conditions
     if isinstance(necklace, str | os.PathLike):
-        options = ReadingOptions(frame=frame, read_as=read_as, rings=rings)
-        return _verify_file(necklace if isinstance(necklace, str) else Path(necklace), asked, height, options)
-    if isinstance(necklace, RationalAngles):
-        given = necklace.necklace()
-        proof = prove_angles(necklace) if height is None else None
-        return _with_knot(judge_geometry(given, proof, height), given, asked)
-    given = necklace if isinstance(necklace, Necklace) else Necklace(necklace, rings)
-    return _with_knot(judge_geometry(given, height=height), given, asked)
-
-
-def _verify_file(
-    source: str | Path, asked: Knot | None, height: float | None, options: ReadingOptions
-) -> Verdict:
-    reading = read_necklace(source, **options)
-    if history := read_history(source):
-        verdict = _with_knot(
-            judge_geometry(reading.necklace, height=height), reading.necklace, asked, history
-        )
+        source = necklace if isinstance(necklace, str) else Path(necklace)
+        reading = read_necklace(source, frame=frame, read_as=read_as, rings=rings, bond_ratio=bond_ratio)
+        with errors_of(source):
+            claims = claims_of(reading.result)
+        return _judged(reading, asked, wanted, claims, read_history(source))
+    angles = necklace if isinstance(necklace, RationalAngles) else None
+    if isinstance(necklace, RationalAngles | Necklace):
+        given = necklace if isinstance(necklace, Necklace) else necklace.necklace()
     else:
-        verdict = verify(reading.angles or reading.necklace, asked, height)
-    return replace(verdict, notices=tuple(reading.notices))
+        given = Necklace(necklace, rings)
+    return _judged(
+        NecklaceReading(with_bond_ratio(given, bond_ratio), angles=angles), asked, wanted, Claims()
+    )
+
+
+def _judged(
+    reading: NecklaceReading,
+    asked: Knot | None,
+    wanted: Sequence[Condition],
+    claims: Claims,
+    history: History | None = None,
+) -> Verdict:
+    necklace = reading.necklace
+    restraints = Restraints(tuple(dict.fromkeys([*claims.conditions, *wanted])), necklace.bond_ratio)
+    restraints.require_defined(necklace)
+    proof = prove_angles(reading.angles) if reading.angles and not restraints.words else None
+    geometry = judge_geometry(necklace, proof, restraints.conditions)
+    verdict = _with_knot(geometry, necklace, asked, history)
+    unchecked = [f"the condition {label}" for label in claims.labels if label not in verdict.conditions]
+    faults, bound = [], None
+    if claims.knot is not None:
+        claimed = parse_knot(claims.knot)
+        is_shown = verdict.knot == claimed.name or (verdict.ties and verdict.asked == claimed.name)
+        held = verdict if is_shown else _with_knot(geometry, necklace, claimed, history)
+        if not (is_shown or held.ties):
+            if held.knot or held.matches:
+                faults.append(
+                    f"it claims the knot {claimed.name}, and ties {held.knot or 'its mirror image'}"
+                )
+            else:
+                unchecked.append(f"the knot {claimed.name}")
+        bound = lower_bound(claimed, restraints, necklace.has_radii)[0]
+    if faults := faults + claims.false_figures(verdict, bound):
+        reason = " and ".join(faults if verdict.valid else [verdict.reason, *faults])
+        verdict = replace(verdict, status="invalid", reason=reason, clearance_bound=None, distance_bound=None)
+    notices = (*reading.notices, *_fitting_bonds(reading, verdict))
+    return replace(verdict, notices=notices, unchecked=tuple(unchecked))
+
+
+def _fitting_bonds(reading: NecklaceReading, verdict: Verdict) -> list[str]:
+    """Name the bond ratio of what looks like a ring of beads and springs."""
+    necklace, ratio = reading.necklace, reading.fitting_ratio
+    spacings = necklace.spacings(neighbours(necklace.rings))
+    mean, spread = float(spacings.mean()), float(np.ptp(spacings))
+    if verdict.valid or spread > 2 * LOOSE_BONDS * mean or np.ptp(necklace.ball_radii):
+        return []
+    if ratio is None and abs(mean - necklace.bond) > 2 * MAX_DISTANCE:
+        ratio = round(mean / BOND, 4)
+    if ratio is None or not BOND_RATIOS[0] <= ratio <= BOND_RATIOS[1]:
+        return []
+    if spread <= 4 * MAX_DISTANCE * mean:
+        return [f"its bonds are {ratio} diameters long, so --bond-ratio {ratio} would fit them"]
+    return [
+        f"its bonds are {ratio} diameters long on average, so --bond-ratio {ratio} would fit them best; "
+        f"they are unequal, and `pearls polish --bond-ratio {ratio}` makes them equal"
+    ]
 
 
 def _with_knot(

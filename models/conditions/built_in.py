@@ -36,9 +36,9 @@ class BuiltIn(Condition):
         """Return the size that the necklace just meets."""
         raise NotImplementedError
 
-    def missed_by(self, necklace: Necklace) -> float:
-        """Return how far the necklace is from meeting it, in the size's own unit; at most 0 if it does."""
-        raise NotImplementedError
+    @property
+    def phrase(self) -> str:
+        return f"{self.name.replace('_', ' ')} {self.size}"
 
 
 class LeastAngle(BuiltIn):
@@ -61,6 +61,11 @@ class LeastAngle(BuiltIn):
 
     def missed_by(self, necklace: Necklace) -> float:
         return self.size - self.measured(necklace)
+
+    def fault(self, necklace: Necklace) -> str:
+        sphere = windows(necklace.rings, 2)[self.values(necklace).argmin(), 1] + 1
+        angle = f"the bonds at sphere {sphere} enclose {self.measured(necklace):.12g} degrees"
+        return f"{angle}, so the {self.phrase} is missed by {self.missed_by(necklace):.3g}"
 
     @property
     def least_ring(self) -> int:
@@ -102,6 +107,12 @@ class Container(BuiltIn):
 
     def missed_by(self, necklace: Necklace) -> float:
         return self.measured(necklace) - self.size
+
+    def fault(self, necklace: Necklace) -> str:
+        needed = f"{self.name} of {self.measured(necklace):.12g}{'' if self.name == 'cavity' else ' along z'}"
+        return (
+            f"the spheres need a {needed}, so the {self.phrase} is missed by {self.missed_by(necklace):.3g}"
+        )
 
 
 def _smallest_ball(points: NDArray[np.float64]) -> NDArray[np.float64]:

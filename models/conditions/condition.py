@@ -62,6 +62,21 @@ class Condition:
         text = repr((tape.inputs, [str(each) for each in tape.constants], [tuple(s) for s in tape.steps]))
         return f"{self.name}-{hashlib.sha256(text.encode()).hexdigest()[:8]}"
 
+    @property
+    def phrase(self) -> str:
+        """What a message calls it."""
+        return f"condition {self.name}"
+
+    def missed_by(self, necklace: Necklace) -> float:
+        """Return how far a necklace is from meeting it, in floating point; at most 0 if it does."""
+        least = float(self.values(necklace).min())
+        return math.inf if math.isnan(least) else -least
+
+    def fault(self, necklace: Necklace) -> str:
+        """Say in words by how much a necklace misses it."""
+        values = self.values(necklace)
+        return f"the {self.phrase} is missed by {-values.min():.3g}, at sphere {values.argmin() + 1}"
+
     def values(self, necklace: Necklace) -> NDArray[np.float64]:
         """Return its value at the window that starts at each centre, in floating point."""
         return _evaluated(self.tape, necklace.points[windows(necklace.rings, self.window)])

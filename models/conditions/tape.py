@@ -54,6 +54,10 @@ class Tape:
         self, inputs: Sequence[Any], library: Any = np, number: Callable[[Constant], Any] = float
     ) -> Any:
         """Return the value in the inputs' own type, whose functions in UNARY are found in `library`."""
+        return self.trace(inputs, library, number)[-1]
+
+    def trace(self, inputs: Sequence[Any], library: Any, number: Callable[[Constant], Any]) -> list[Any]:
+        """Return the value of every step."""
         values: list[Any] = []
         for operation, first, second in self.steps:
             if operation == INPUT:
@@ -64,7 +68,7 @@ class Tape:
                 values.append(BINARY[operation](values[first], values[second]))
             else:
                 values.append(getattr(library, operation)(values[first]))
-        return values[-1]
+        return values
 
 
 class _Unfit(Exception):

@@ -142,11 +142,3 @@ def spacing_clearance_bound(enclosure: Enclosure, pairs: Pairs, radii: Radii) ->
     )
     squares = (np.maximum(apart, 0) ** 2 - (r - s) ** 2) / (r * s)
     return below(arb(float(squares.min())).sqrt() - BOND)
-
-
-def spans_at_most(enclosure: Enclosure, span: Fraction) -> bool:
-    """Whether no two exact centres can be further apart along z than `span`."""
-    levels = enclosure[:, 2]
-    if not all(z.is_finite() for z in levels):
-        return False
-    return bool(max(z.upper() for z in levels) - min(z.lower() for z in levels) <= rational(span))

@@ -1,15 +1,18 @@
 """A second checker for pearl necklaces: one file, the standard library, exact arithmetic, geometry only.
 
-    python referee.py FILE...
+    python referee.py [--least-angle A] [--cavity D] [--tube D] [--height H] FILE...
 
 A file has one centre a line: x, y, z, separated by spaces, tabs or commas. The spheres have radius 1.
 An empty line parts the rings of a link. Under the comment "# x y z r", each line ends with its ball's radius.
+Under "# bond ratio R", with R from 0.7 to 1.4, bonds are 2R long, and neighbours need not touch.
 Exit status: 0 if every file is proved, 1 if one is not, 2 if one cannot be read.
 
 "Proved" means: with m the least radius, within 1e-4 m of the given points there are centres at which
 neighbours in a ring touch exactly, and no two balls overlap. Edges between those centres that share no end
 are then at least sqrt(2) m apart, so they tie the same knot or link as the given points. Which that is,
-this file does not look at.
+this file does not look at. With a bond ratio, those edges are at least 0.28 apart. With an option, the exact
+centres meet that condition too: the bonds at each enclose at least A degrees, or the whole spheres lie in some
+ball, in some cylinder along z, or between some two planes across z.
 
 The spacing of two balls with radii r and s, and centres d apart, is sqrt((d^2 - (r - s)^2) / rs). It is 2
 where they touch, and d for unit spheres. The clearance is the least spacing of non-neighbours, less 2.
@@ -18,23 +21,28 @@ where they touch, and d for unit spheres. The clearance is the least spacing of 
 Every number is a fraction or an integer. The only approximation is `root`, whose error is accounted for.
 """
 
+import argparse
 import re
 import sys
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import accumulate, combinations, groupby, pairwise
-from math import isqrt
+from math import factorial, isqrt
 from pathlib import Path
 
 Point = tuple[Fraction, ...]
 Rings = list[range]  # the numbers of each ring's balls
 Built = tuple[list[Point], Fraction]  # exact centres to within SLACK, and a bound on their clearance
+Sizes = dict[str, Fraction]  # by the option's name
 
 GRID = 10**30  # square roots and centres are rounded to multiples of 1 / GRID
 SLACK = Fraction(1, 10**20)  # far more than those roundings can move a centre
 MAX_DISTANCE = Fraction(1, 10**4)
 MAX_BOND_ERROR = 9 * MAX_DISTANCE  # in a squared spacing; no exact necklace is near enough beyond it
 MAX_SITE = 10**9  # the error of `root`, times a site, stays below SLACK
+PI_ABOVE = Fraction(314159265358979323846264338328, 10**29)
+AXES = {"cavity": (0, 1, 2), "tube": (0, 1), "height": (2,)}
+ONE = Fraction(1)
 NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?")
 
 
@@ -52,6 +60,10 @@ def times(factor: Fraction, p: Point) -> Point:
 
 def cross(p: Point, q: Point) -> Point:
     return (p[1] * q[2] - p[2] * q[1], p[2] * q[0] - p[0] * q[2], p[0] * q[1] - p[1] * q[0])
+
+
+def dot(p: Point, q: Point) -> Fraction:
+    return p[0] * q[0] + p[1] * q[1] + p[2] * q[2]
 
 
 def square(p: Point) -> Fraction:
@@ -129,20 +141,24 @@ def closed_ring(points: list[Point], radii: list[Fraction]) -> list[Point]:
     return centres[-start:] + centres[:-start]
 
 
-def off_lattice(points: list[Point], rings: Rings, radii: list[Fraction]) -> Iterator[Built]:
+def off_lattice(
+    points: list[Point], rings: Rings, radii: list[Fraction], ratio: Fraction = ONE
+) -> Iterator[Built]:
     """Yield the necklace in which each ring is closed by itself."""
-    closed = [closed_ring([points[i] for i in ring], [radii[i] for i in ring]) for ring in rings]
+    closed = [closed_ring([points[i] for i in ring], [radii[i] * ratio for i in ring]) for ring in rings]
     if all(closed):
         centres = [centre for ring in closed for centre in ring]
         yield centres, least_spacing(centres, rings, radii, SLACK) - 2
 
 
-def on_lattice(points: list[Point], rings: Rings, radii: list[Fraction]) -> Iterator[Built]:
+def on_lattice(
+    points: list[Point], rings: Rings, radii: list[Fraction], ratio: Fraction = ONE
+) -> Iterator[Built]:
     """Yield cubic, FCC and BCC polygons of unit spheres along the axes, which may touch exactly.
 
     Integer sites whose bonds all have squared length b have bonds of 2 when scaled by sqrt(4 / b).
     """
-    if set(radii) != {1}:
+    if set(radii) != {1} or ratio != 1:
         return
     for bond in (1, 2, 3):
         scale = root(Fraction(4, bond))
@@ -167,19 +183,86 @@ def worst_bond(points: list[Point], pairs: list[tuple[int, int]], radii: list[Fr
     )
 
 
-def check(rows: list[Point], rings: Rings | None = None) -> tuple[Fraction, Fraction] | None:
+def cosine_below(degrees: Fraction) -> Fraction:
+    """Bound from below the cosine of an angle under 180 degrees, which falls as the angle grows.
+
+    The series is cut after a negative term, and from there on its terms shrink.
+    """
+    x = Fraction(-(-degrees * PI_ABOVE * GRID // 180), GRID)
+    return sum((Fraction((-1) ** k, factorial(2 * k)) * x ** (2 * k) for k in range(26)), Fraction(0)) - SLACK
+
+
+def middle_of(points: list[Point]) -> Point:
+    """Return the centre of the smallest ball round the points. It is only a guess: nothing rests on it."""
+
+    def through(held: tuple[Point, ...]) -> Point:  # the nearest centre of a sphere through them all
+        centre, directions = held[0], list[Point]()
+        for point in held[1:]:
+            edge = new = sub(point, held[0])
+            for old in directions:
+                new = sub(new, times(dot(new, old) / square(old), old))
+            if any(new):
+                step = (square(sub(point, centre)) - square(sub(held[0], centre))) / (2 * dot(edge, new))
+                centre, directions = add(centre, times(step, new)), [*directions, new]
+        return centre
+
+    held: tuple[Point, ...] = (points[0],)
+    centre = points[0]
+    while True:
+        far = max(points, key=lambda point: square(sub(point, centre)))
+        if square(sub(far, centre)) <= square(sub(held[0], centre)):
+            return centre
+        sets = [(far, *rest) for size in (1, 2, 3) for rest in combinations(held, size)]
+        reaches = [max(square(sub(p, c)) for p in (far, *held)) for c in map(through, sets)]
+        held = sets[reaches.index(min(reaches))]
+        centre = through(held)
+
+
+def meets(centres: list[Point], rings: Rings, ratio: Fraction, name: str, size: Fraction) -> bool:
+    """Whether every necklace with exact bonds that is within SLACK of these centres meets the condition.
+
+    Bonds of length b that enclose the angle t have their far ends at the squared distance 2 b^2 (1 - cos t).
+    """
+    if name == "least-angle":
+        least = root(min(square(sub(centres[r[k - 2]], centres[r[k]])) for r in rings for k in range(len(r))))
+        return least > 2 * SLACK and (least - 2 * SLACK) ** 2 >= 8 * ratio**2 * (1 - cosine_below(size))
+    shadows = [tuple(a * (axis in AXES[name]) for axis, a in enumerate(centre)) for centre in centres]
+    middle = middle_of(shadows)
+    return root(max(square(sub(shadow, middle)) for shadow in shadows)) + 2 * SLACK <= size / 2 - 1
+
+
+def layers_fit(points: list[Point], rings: Rings, height: Fraction) -> bool:
+    """Whether the lattice polygon that `on_lattice` builds fits the height, in whole numbers."""
+    step = sub(points[rings[0][1]], points[rings[0][0]])
+    bond = sum(abs(a) > Fraction(1, 2) for a in step)
+    levels = [round((p[2] - points[0][2]) / root(Fraction(4, bond))) for p in points]
+    return height >= 2 and Fraction(4 * (max(levels) - min(levels)) ** 2, bond) <= (height - 2) ** 2
+
+
+def check(
+    rows: list[Point], rings: Rings | None = None, ratio: Fraction = ONE, sizes: Sizes | None = None
+) -> tuple[Fraction, Fraction] | None:
     """Return a lower bound on the clearance and an upper bound on the distance, or None if not proved."""
     rings = rings or [range(len(rows))]
     points, radii, least = in_least_radii(rows)
-    bond_error = worst_bond(points, bonds(rings), radii)
+    bond_error = worst_bond(points, bonds(rings), [r * ratio for r in radii])
     overlap = 4 - least_spacing(points, rings, radii, Fraction(0)) ** 2
     # Not needed for the theorem: do not repair wrong bonds, or an overlap that rounding cannot explain.
     if bond_error > MAX_BOND_ERROR or overlap > Fraction(4, 10**10) + 4 * bond_error:
         return None
     for construction in (on_lattice, off_lattice):
-        for centres, clearance in construction(points, rings, radii):
+        for centres, clearance in construction(points, rings, radii, ratio):
             distance = max(root(square(sub(c, p))) for c, p in zip(centres, points, strict=True)) + 2 * SLACK
-            if clearance >= 0 and distance <= MAX_DISTANCE:
+            if (
+                clearance >= 0
+                and distance <= MAX_DISTANCE
+                and all(
+                    layers_fit(points, rings, size)
+                    if name == "height" and construction is on_lattice
+                    else meets(centres, rings, ratio, name, size)
+                    for name, size in (sizes or {}).items()
+                )
+            ):
                 return clearance, distance * least
     return None
 
@@ -207,6 +290,19 @@ def read(text: str) -> list[Point]:
     return rows
 
 
+def read_ratio(text: str) -> Fraction:
+    """Return the bond ratio that a comment states, or 1."""
+    stated = re.findall(r"(?im)^\s*#\s*bond[ _-]ratio\b(.*)", text)
+    if not stated:
+        return ONE
+    word = stated[0].strip()
+    if len(stated) > 1 or not (
+        NUMBER.fullmatch(word) and Fraction(7, 10) <= Fraction(word) <= Fraction(7, 5)
+    ):
+        raise ValueError("the bond ratio must be stated once, as a number from 0.7 to 1.4")
+    return Fraction(word)
+
+
 def read_rings(text: str) -> Rings:
     """Return the rings that empty lines part. Unless every part closes, those lines mean nothing."""
     points, radii, _ = in_least_radii(read(text))
@@ -214,7 +310,10 @@ def read_rings(text: str) -> Rings:
     sizes = [size for _, lines in parts if (size := sum(bool(words_of(line)) for line in lines))]
     rings = [range(*ends) for ends in pairwise(accumulate(sizes, initial=0))]
     closing = [(ring[0], ring[-1]) for ring in rings]
-    if min(sizes) >= 3 and worst_bond(points, closing, radii) <= MAX_BOND_ERROR:
+    if (
+        min(sizes) >= 3
+        and worst_bond(points, closing, [r * read_ratio(text) for r in radii]) <= MAX_BOND_ERROR
+    ):
         return rings
     return [range(len(points))]
 
@@ -223,14 +322,16 @@ def decimals(units: int) -> str:
     return f"{units // 10**15}.{units % 10**15:015}"
 
 
-def judge(name: str) -> int:
+def judge(name: str, sizes: Sizes | None = None) -> int:
     try:
         text = Path(name).read_text(encoding="utf-8-sig")
-        rows, rings = read(text), read_rings(text)
+        rows, rings, ratio = read(text), read_rings(text), read_ratio(text)
+        if len(rows[0]) == 4 and (ratio != 1 or sizes):
+            raise ValueError("a bond ratio and the conditions are for equal spheres, and these have radii")
     except (OSError, ValueError) as error:
         print(f"{name}: cannot be read: {error}", file=sys.stderr)
         return 2
-    bounds = check(rows, rings)
+    bounds = check(rows, rings, ratio, sizes)
     if bounds is None:
         print(f"{name}: not proved")
         return 1
@@ -241,12 +342,31 @@ def judge(name: str) -> int:
     if len(rows[0]) == 4:
         inversive = decimals(int(((2 + bounds[0]) ** 2 / 2 - 1) * 10**15))
         what += f" with their own radii (not a pearl necklace), inversive distance at least {inversive}"
+    for option, size in (({} if ratio == 1 else {"bond-ratio": ratio}) | (sizes or {})).items():
+        what += f", {option.replace('-', ' ')} {float(size)}"
     print(f"{name}: proved: {what}, clearance at least {clearance}, within {distance}")
     return 0
 
 
+def size_of(word: str) -> Fraction:
+    if not NUMBER.fullmatch(word) or Fraction(word) <= 0:
+        raise argparse.ArgumentTypeError(f"{word!r} is not a number above 0")
+    return Fraction(word)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("files", nargs="+", metavar="FILE")
+    for name in ("least-angle", *AXES):
+        parser.add_argument(f"--{name}", dest=name, type=size_of, metavar="SIZE")
+    given = vars(parser.parse_intermixed_args())
+    files, sizes = given.pop("files"), {name: size for name, size in given.items() if size}
+    if sizes.get("least-angle", 0) >= 180:
+        parser.error("the least angle must be under 180 degrees")
+    return max([judge(name, sizes) for name in files])
+
+
 if __name__ == "__main__":
-    if len(sys.argv) < 2 or sys.argv[1] in ("-h", "--help"):
-        print(__doc__)
-        sys.exit(2 if len(sys.argv) < 2 else 0)
-    sys.exit(max([judge(name) for name in sys.argv[1:]]))
+    sys.exit(main())

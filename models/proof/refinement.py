@@ -6,10 +6,20 @@ from itertools import accumulate
 import numpy as np
 from numpy.typing import NDArray
 
+from models.conditions.built_in import decimal
 from models.errors import InputError
 from models.geometry import Points, edge_lengths, edge_separations, edge_vectors, non_neighbours, split_rings
 from models.necklace import BOND, Necklace, Polygon, Radii, as_necklace
-from models.proof.balls import Enclosure, Undecided, as_balls, close_chain, midpoints, unit, working_precision
+from models.proof.balls import (
+    Enclosure,
+    Undecided,
+    as_balls,
+    close_chain,
+    midpoints,
+    rational,
+    unit,
+    working_precision,
+)
 
 Lengths = NDArray[np.float64]  # what each bond of a ring should measure
 
@@ -26,7 +36,7 @@ def refine(necklace: Polygon) -> Necklace:
     and put the last centre where it is 2 from both neighbours. Where the last two bonds are nearly
     collinear the walk starts from another sphere; the order of the spheres is kept. Overlaps are not
     looked at: `verify` judges the result. Each ring is refined by itself. Balls keep their radii, and
-    a bond's length is then the sum of two of them.
+    a bond's length is then the sum of two of them. With a bond ratio R, the steps are of 2R.
     """
     given = as_necklace(necklace)
     apart = edge_separations(given.points, non_neighbours(given.rings), given.rings).min(initial=np.inf)
@@ -39,7 +49,7 @@ def refine(necklace: Polygon) -> Necklace:
                 return given.moved_to(centres)
     raise InputError(
         f"cannot refine without risk to the shape or the knot: the bonds are up to {given.bond_error:.3g} "
-        f"from 2, and non-adjacent edges come within {given.edge_distance:.3g}"
+        f"from {given.bond:g}, and non-adjacent edges come within {given.edge_distance:.3g}"
     )
 
 
@@ -48,9 +58,8 @@ def refinements(necklace: Necklace) -> Iterator[Enclosure]:
 
     All rings go on to their next attempt together, and one that has none left stays at its last.
     """
-    attempts = list(
-        map(ring_refinements, necklace.polygons, split_rings(necklace.ball_radii, necklace.rings))
-    )
+    rings = zip(necklace.polygons, split_rings(necklace.ball_radii, necklace.rings), strict=True)
+    attempts = [ring_refinements(points, radii, necklace.bond_ratio) for points, radii in rings]
     latest: dict[int, Enclosure] = {}
     while fresh := {k: ring for k, each in enumerate(attempts) if (ring := next(each, None)) is not None}:
         latest |= fresh
@@ -59,11 +68,12 @@ def refinements(necklace: Necklace) -> Iterator[Enclosure]:
         yield np.concatenate(list(latest.values()))
 
 
-def ring_refinements(points: Points, radii: Radii) -> Iterator[Enclosure]:
+def ring_refinements(points: Points, radii: Radii, bond_ratio: float = 1.0) -> Iterator[Enclosure]:
     """Yield those enclosures for one ring."""
-    for guess, start in _attempts(points, radii + np.roll(radii, -1)):
+    for guess, start in _attempts(points, (radii + np.roll(radii, -1)) * bond_ratio):
         try:
-            yield np.roll(_walk(np.roll(guess, -start, axis=0), np.roll(radii, -start)), start, axis=0)
+            walked = _walk(np.roll(guess, -start, axis=0), np.roll(radii, -start), bond_ratio)
+            yield np.roll(walked, start, axis=0)
         except Undecided:
             continue
 
@@ -86,10 +96,10 @@ def _attempts(points: Points, bonds: Lengths) -> Iterator[tuple[Points, int]]:
     yield _spread_errors(points, bonds), starts[0]
 
 
-def _walk(points: Points, radii: Radii) -> Enclosure:
+def _walk(points: Points, radii: Radii, bond_ratio: float) -> Enclosure:
     """Run the refinement from the first point. Directions come from the input, so errors do not compound."""
     given, exact = as_balls(points), as_balls(radii)
-    lengths = exact + np.roll(exact, -1)  # in balls, since a sum of floats is rounded
+    lengths = (exact + np.roll(exact, -1)) * rational(decimal(bond_ratio))  # floats would round these
     bonds = (unit(edge) * length for edge, length in zip(given[1:-1] - given[:-2], lengths[:-2], strict=True))
     chain = list(accumulate(bonds, initial=given[0]))
     return close_chain(chain, given[-1] - (chain[0] + chain[-1]) / 2, lengths[-1], lengths[-2])

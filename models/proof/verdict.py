@@ -1,8 +1,11 @@
 """The answer that `verify` gives."""
 
+import hashlib
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
+
+from models.necklace import Necklace
 
 Status = Literal["proved", "valid", "invalid"]
 
@@ -14,6 +17,7 @@ class Verdict:
     "proved": an exact necklace with clearance at least `clearance_bound` lies within `distance_bound` of
     the points, and ties the same knot as they do, whether or not that knot has a name.
     "valid": bonds and overlaps are within 1e-10, but there is no proof. "invalid": neither.
+    The status covers the bond ratio and every condition below, but none of those in `unchecked`.
 
     With `free_radii` the balls have radii of their own, and are no pearl necklace whatever the status.
     Bond errors and clearances are then those of the spacing, which `Necklace` defines.
@@ -42,6 +46,15 @@ class Verdict:
     free_radii: bool = False  # the balls have radii of their own
     inversive_distance: float | None = None  # measured; None without radii
     inversive_distance_bound: float | None = None  # rigorous; None without radii, or unless proved
+    bond_ratio: float = 1.0  # bonds are twice this long
+    least_angle: float | None = None  # this and the next two are taken into account, as `height` is
+    cavity: float | None = None
+    tube: float | None = None
+    conditions: tuple[str, ...] = ()  # the labels of the user's conditions that are
+    unchecked: tuple[
+        str, ...
+    ] = ()  # what a result claims that could not be checked, such as a user's condition
+    digest: str = field(default="", repr=False, compare=False)  # of the necklace judged, for `is_of`
 
     @property
     def proved(self) -> bool:
@@ -58,10 +71,19 @@ class Verdict:
         """Whether the points are proved to tie the knot that was asked for, in that very hand."""
         return bool(self.matches) and not self.mirrored
 
+    def is_of(self, necklace: Necklace) -> bool:
+        """Whether this is the verdict on that very necklace: the same digits, rings, radii and bond ratio."""
+        return self.digest == digest_of(necklace)
+
     def fields(self) -> dict[str, Any]:
         """Return the JSON keys. A figure that is not finite, like a triangle's clearance, is None."""
         first = {"knot": self.knot, "spheres": self.spheres, "valid": self.valid, "proved": self.proved}
-        fields = first | asdict(self) | {"notices": list(self.notices)}
+        fields = (
+            first
+            | asdict(self)
+            | {key: list(getattr(self, key)) for key in ("notices", "conditions", "unchecked")}
+        )
+        del fields["digest"]
         fields |= {
             "on_lattice": len(self.on_lattice_spheres),
             "on_lattice_spheres": list(self.on_lattice_spheres),
@@ -70,3 +92,7 @@ class Verdict:
         if not self.free_radii:
             del fields["inversive_distance"], fields["inversive_distance_bound"]
         return {k: None if isinstance(v, float) and not math.isfinite(v) else v for k, v in fields.items()}
+
+
+def digest_of(necklace: Necklace) -> str:
+    return hashlib.sha256(repr(necklace.identity()).encode()).hexdigest()

@@ -35,7 +35,7 @@ BACKEND_HELP = "auto (default), cyipopt, casadi, pyomo, uno, sqp"
 SUMMARY = "instead of the summary"
 
 
-def add_options(parser: argparse.ArgumentParser, *flags: str, out: str = "", json: str = "") -> None:
+def add_options(parser: argparse._ActionsContainer, *flags: str, out: str = "", json: str = "") -> None:
     """Add these shared flags. `out` names the default folder of --out, and `json` ends the help of --json."""
     for flag in flags:
         parser.add_argument(flag, **SHARED[flag])

@@ -5,11 +5,11 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from models.errors import PearlsError
-from solvers.cli.knots import read_knot
-from solvers.cli.options import READING, add_options, reading_options
+from solvers.cli.knots import read_knot, record_named
+from solvers.cli.options import CONDITIONS, READING, add_options, condition_options, reading_options
 from solvers.cli.output import BAD_INPUT, NO, YES, complain, ranges_text, say, say_json, summary_text
 
 if TYPE_CHECKING:
@@ -20,15 +20,13 @@ if TYPE_CHECKING:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "files", nargs="+", metavar="FILE", help="centres, with any radii, or rational angles; - is stdin"
+        "files",
+        nargs="+",
+        metavar="FILE|KNOT",
+        help="centres, with any radii, or rational angles; - is stdin; a name is its record",
     )
     parser.add_argument("--knot", metavar="NAME", help="also require this knot or link, in either hand")
-    parser.add_argument(
-        "--height",
-        type=float,
-        metavar="H",
-        help="also require the whole spheres to fit between two planes this far apart along z",
-    )
+    add_options(parser.add_argument_group("also require, beside what a result.json states"), *CONDITIONS)
     add_options(parser, *READING, json="for each file")
     parser.epilog = (
         "Exit status, the worst over all files: 0 proved or valid, 1 invalid or not the knot asked for, "
@@ -37,11 +35,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from models.restraints import checked_height
+    from models.restraints import Restraints
 
-    knot = None if args.knot is None else read_knot(args.knot)
-    height = checked_height(args.height)
-    return max([_verify_file(file, knot, height, reading_options(args), args.json) for file in args.files])
+    knot, sizes = None if args.knot is None else read_knot(args.knot), condition_options(args)
+    Restraints.of(**sizes)  # a bad size is refused once, and not for each file
+    return max([_verify_file(file, knot, sizes, reading_options(args), args.json) for file in args.files])
 
 
 def report(verdict: "Verdict", title: str) -> str:
@@ -68,6 +66,7 @@ def report(verdict: "Verdict", title: str) -> str:
         rows += [
             ("", f"it ties the same {kind} as these points, but which {kind} that is has not been shown")
         ]
+    rows += [("not checked", what) for what in verdict.unchecked]
     balls = " (balls that may be of unequal size, not a pearl necklace)" if verdict.free_radii else ""
     return summary_text(f"{title}: {_headline(verdict)}{balls}", rows, width=14)
 
@@ -76,6 +75,8 @@ def _measures(verdict: "Verdict") -> list[tuple[str, str]]:
     rows = [("balls" if verdict.free_radii else "spheres", str(verdict.spheres))]
     if len(verdict.rings) > 1:
         rows += [("rings", ", ".join(map(str, verdict.rings)))]
+    if verdict.bond_ratio != 1:
+        rows += [("bond ratio", str(verdict.bond_ratio))]
     rows += [("bond error", f"{verdict.bond_error:.1e}")]
     if not math.isfinite(verdict.clearance):
         return rows
@@ -83,7 +84,7 @@ def _measures(verdict: "Verdict") -> list[tuple[str, str]]:
     if verdict.inversive_distance is not None:
         rows += [("t", f"{verdict.inversive_distance:.9f} (least inversive distance; balls touch at 1)")]
     rows += [("contacts", str(verdict.contacts)), ("edge distance", f"{verdict.edge_distance:.6f}")]
-    if len(verdict.rings) <= 1 and not verdict.free_radii:
+    if len(verdict.rings) <= 1 and not verdict.free_radii and verdict.bond_ratio == 1:
         rows += [("MD energy", "infinite" if verdict.md_energy is None else f"{verdict.md_energy:.3f}")]
     return rows
 
@@ -93,12 +94,12 @@ def _kind(verdict: "Verdict") -> str:
 
 
 def _verify_file(
-    file: str, knot: "Knot | None", height: float | None, options: "ReadingOptions", as_json: bool
+    file: str, knot: "Knot | None", sizes: dict[str, Any], options: "ReadingOptions", as_json: bool
 ) -> int:
     from models.verification import verify
 
     try:
-        verdict = verify(file, knot, height, **options)
+        verdict = verify(record_named(file, options) or file, knot, **sizes, **options)
     except PearlsError as error:
         complain(str(error) if file in str(error) else f"{file}: {error}")
         if as_json:
@@ -106,7 +107,7 @@ def _verify_file(
         return BAD_INPUT
     verdict = replace(verdict, notices=(*verdict.notices, *_beside(file, verdict)))
     if as_json:
-        for notice in (*verdict.notices, *_hints(verdict)):
+        for notice in (*verdict.notices, *_hints(verdict), *_unchecked(verdict)):
             complain(f"{file}: {notice}")
         say_json({"file": file, **verdict.fields()})
     else:
@@ -131,6 +132,8 @@ def _headline(verdict: "Verdict") -> str:
     if not verdict.valid:
         return "invalid"
     status = "proved" if verdict.proved else "valid, not proved"
+    if verdict.unchecked:
+        status += f", except for {' and '.join(verdict.unchecked)}"
     if verdict.matches is False:
         return f"not shown to be {verdict.asked} (as a necklace: {status})"
     return (
@@ -146,6 +149,10 @@ def _comparison(verdict: "Verdict") -> str:
     return (
         answer if verdict.match_method in ("", verdict.knot_method) else f"{answer} ({verdict.match_method})"
     )
+
+
+def _unchecked(verdict: "Verdict") -> list[str]:
+    return [f"{what} could not be checked" for what in verdict.unchecked]
 
 
 def _hints(verdict: "Verdict") -> list[str]:

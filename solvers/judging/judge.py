@@ -72,7 +72,7 @@ class Judge:
 
     def _judge(self, candidate: Candidate) -> Judged | None:
         necklace = _as_saved(candidate.necklace)
-        verdict = judge_geometry(necklace, height=self._restraints.height)
+        verdict = judge_geometry(necklace, conditions=self._restraints.conditions)
         try:
             held, history = self._match(necklace, candidate)
         except InputError:  # its edges meet, or it is past the limits of a projection

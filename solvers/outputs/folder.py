@@ -171,7 +171,7 @@ def _necklace_outranks(path: Path, report: Report) -> str | None:
         return "holds balls with radii"
     if other := _other_knot(old, path, report):
         return other
-    verdict = judge_geometry(old)
+    verdict = judge_geometry(old, conditions=report.restraints.conditions)
     if new is None:
         return f"holds a necklace of {old.spheres} spheres"
     if not verdict.valid:

@@ -8,7 +8,7 @@ from models.necklace import Necklace
 from models.proof import to_rational_angles
 from models.proof.existence import prove
 from models.proof.lattice import LatticePolygon
-from models.restraints import height_needed
+from models.restraints import Restraints
 from models.sites import UNIT
 from models.verification import verify
 
@@ -17,12 +17,16 @@ CUBIC = 2.0 * np.array([(0, 0, 0), (1, 0, 0), (1, 1, 0), (1, 1, 1), (0, 1, 1), (
 TURN = np.array([[0.6, 0.8, 0], [-0.8, 0.6, 0], [0, 0, 1]])
 
 
+def height_needed(points):
+    return np.ptp(points[:, 2]) + 2
+
+
 @pytest.mark.parametrize(("room", "status"), [(1e-9, "proved"), (-1e-11, "valid"), (-1e-9, "invalid")])
 def test_the_exact_necklace_must_fit(shapes, room, status):
     points = shapes.published("5_1") + 7
     verdict = verify(points, height=height_needed(points) + room)
     assert verdict.status == status
-    assert {"proved": "fits the height", "valid": "both planes", "invalid": "need a height"}[
+    assert {"proved": "fits the height", "valid": "no room to spare", "invalid": "need a height"}[
         status
     ] in verdict.reason
 
@@ -63,7 +67,10 @@ def test_a_lattice_span_is_compared_in_fractions(up, span):
 
 def test_it_is_the_placed_lattice_polygon_that_fits():
     tilt = np.array([[1, 0, 1e-6], [0, 1, 0], [-1e-6, 0, 1]])
-    assert np.ptp(prove(Necklace((CUBIC @ tilt) * (1 + 1e-6)), 4).centres[:, 2]) < 2 + 1e-14
+    assert (
+        np.ptp(prove(Necklace((CUBIC @ tilt) * (1 + 1e-6)), Restraints.of(height=4).conditions).centres[:, 2])
+        < 2 + 1e-14
+    )
 
 
 def test_a_height_that_passes_the_float_filter_is_held_against_every_construction(shapes):
