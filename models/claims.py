@@ -32,6 +32,11 @@ class Claims:
         name = self.document.get("knot")
         return None if name is None else str(name)
 
+    @property
+    def sizes(self) -> dict[str, float]:
+        """The built-in conditions, as keywords of `Restraints.of`."""
+        return Restraints(self.conditions).sizes
+
     def false_figures(self, verdict: Verdict, lower_bound: int | None) -> list[str]:
         """Name each figure that the verdict contradicts. `lower_bound` is that of the result's problem."""
         least = verdict.clearance + 2
@@ -65,7 +70,8 @@ def claims_of(result: Mapping[str, Any] | None) -> Claims:
         raise InputError("its instance is damaged")
     if unknown := [key for key in instance if key not in (*SEARCH_KEYS, *SIZE_KEYS, "conditions")]:
         raise InputError(f"its instance asks for {unknown[0]!r:.60}, which this pearls does not know")
-    found, asked = (Restraints.of(**{key: part.get(key) for key in SIZE_KEYS}) for part in (result, instance))
+    stated: list[dict[str, Any]] = [{key: part.get(key) for key in SIZE_KEYS} for part in (result, instance)]
+    found, asked = (Restraints.of(**sizes) for sizes in stated)
     if instance and found.bond_ratio != asked.bond_ratio:
         raise InputError(f"it states two bond ratios, {found.bond_ratio} and {asked.bond_ratio}")
     labels = dict.fromkeys(_labels(result) + _labels(instance))

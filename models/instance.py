@@ -14,6 +14,7 @@ from models.errors import InputError
 from models.formats import NecklaceReading
 from models.knots import Knot, match, parse_knot
 from models.knots.knot import halving_bound, search_floor
+from models.named_backend import named_backend
 from models.necklace import BOND, Necklace, Polygon, as_necklace
 from models.restraints import CONTAINERS, FREE, Restraints, square_layers
 
@@ -47,7 +48,7 @@ class Instance:
     spheres: int | None  # the count to reach, or None for as few as can be found
     seeds: tuple[str | Necklace, ...]  # where the search starts
     method: str  # "hopping", "homotopy", "multistart" or "crankshaft"
-    backend: str  # the solver: "auto", "cyipopt", "casadi", "pyomo", "uno" or "sqp"
+    backend: str  # the solver: "auto", "cyipopt", "casadi", "pyomo", "uno", "sqp", or your own: see Problem
     solver_options: Mapping[str, SolverOption] = field(hash=False)  # by the backend's own names
     effort: float  # how much to search, repeatably; 1 is about 16 seconds of one core
     random_seed: int  # with an effort, equal seeds give equal runs
@@ -71,7 +72,7 @@ class Instance:
         spheres: int | None = None,
         seeds: Sequence[str | Polygon | NecklaceReading] = ("lattice",),
         method: str = "hopping",
-        backend: str = "auto",
+        backend: object = "auto",
         solver_options: Mapping[str, SolverOption] | None = None,
         effort: float = DEFAULT_EFFORT,
         random_seed: int = 0,
@@ -107,7 +108,7 @@ class Instance:
             knot=knot,
             spheres=None if spheres is None else whole_number("spheres", spheres, 3, MAX_SEARCH_SPHERES),
             method=_text("method", method),
-            backend=_text("backend", backend),
+            backend=named_backend(backend),
             solver_options=_solver_options({} if solver_options is None else solver_options),
             effort=(AtMost if isinstance(effort, AtMost) else float)(
                 positive_number("effort", effort, MAX_EFFORT)

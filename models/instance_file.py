@@ -25,6 +25,7 @@ from models.instance import (
 from models.knot_file import knot_from_code_file, knot_from_file
 from models.knots import Knot
 from models.knots.notations import READERS, knot_from_form
+from models.named_backend import names_a_module
 from models.necklace import Necklace
 from models.plain_yaml import parse_yaml
 from models.restraints import SIZE_KEYS, Restraints
@@ -51,6 +52,11 @@ def read_instance(path: str | Path, **overrides: Any) -> Instance:
         given = {k: v for k, v in fields.items() if v is not None and k not in ("version", *overrides)}
         if "knot" not in given | overrides:
             raise InputError("the key 'knot' is required, as in `knot: 8_1`")
+        if isinstance(name := given.get("backend"), str) and names_a_module(name):
+            raise InputError(
+                f"a file may name an installed backend, but not the module {shown(name)}, since loading that "
+                "runs its code; if you trust it, give it with --backend"
+            )
         settings = {key: convert(key, value, path.parent) for key, value in given.items()}
         return Instance(**_with_stopping(settings) | overrides)
     except InputError as error:
@@ -66,7 +72,7 @@ def instance_fields(instance: Instance) -> dict[str, Any]:
         "spheres": instance.spheres or "fewest",
         "seeds": [s if isinstance(s, str) else necklace_fields(s) for s in instance.seeds],
         "method": instance.method,
-        "backend": instance.backend,
+        "backend": str(instance.backend),
         "solver_options": dict(instance.solver_options),
         "effort": instance.effort,
         "random_seed": instance.random_seed,

@@ -3,13 +3,12 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
-from models.conditions.built_in import AXES, BuiltIn, Container, LeastAngle
+from models.conditions.built_in import AXES, BuiltIn, Container, LeastAngle, decimal
 from models.conditions.condition import Condition, Objective
 from models.errors import InputError
 from models.geometry import Pairs, Points, Rings, non_neighbours
@@ -20,7 +19,6 @@ CONTAINERS = tuple(AXES)
 SIZE_KEYS = ("bond_ratio", "least_angle", *CONTAINERS)  # each is a flag, an instance key and a JSON key
 MAX_SIZE = 1e6
 MAX_CONDITIONS = 50
-SLACK = 1e-9
 
 
 @dataclass(frozen=True)
@@ -96,6 +94,10 @@ class Restraints:
         sizes = self.sizes | {name: size}
         return Restraints.of(**sizes, conditions=self.own, keep_on_lattice=self.keep_on_lattice)
 
+    def for_necklace(self, necklace: Necklace) -> "Restraints":
+        """Return these restraints with the necklace's own bond ratio."""
+        return replace(self, bond_ratio=necklace.bond_ratio)
+
     def require_equal_spheres(self, radii: Radii | None) -> None:
         """Refuse to restrain balls of any size, which would simply shrink or grow."""
         if radii is not None and self != FREE:
@@ -113,12 +115,18 @@ class Restraints:
 
     def shortfall(self, necklace: Necklace) -> float:
         """Return the most by which a condition's value is below 0, with the containers round the origin."""
+        if not self.conditions:
+            return 0.0
         least = np.min([each.values(necklace).min() for each in self.conditions], initial=0.0)
         return math.inf if math.isnan(least) else -float(least)
 
     def has_room_for(self, necklace: Necklace) -> bool:
         """Whether it meets every condition where it stands, to within the tolerance."""
         return self.shortfall(necklace) <= TOLERANCE
+
+    def missed(self, necklace: Necklace) -> list[Condition]:
+        """Return the conditions that it misses, wherever the containers are put."""
+        return [each for each in self.conditions if each.missed_by(necklace) > TOLERANCE]
 
     def admits(self, necklace: Necklace) -> bool:
         """Whether it is valid, with these bonds and under these conditions."""
@@ -171,14 +179,6 @@ class Restraints:
         has_room = self.keep_on_lattice and necklace.is_valid and clearance > TOLERANCE
         return int(self.pinned(necklace.points).sum()) if has_room else 0, clearance
 
-    @property
-    def height(self) -> float | None:
-        return self.sizes.get("height")
-
-    @property
-    def wall(self) -> float:
-        return math.inf if self.height is None else max(self.height - BOND - SLACK, 0.0) / 2
-
 
 FREE = Restraints()
 
@@ -207,24 +207,7 @@ def _checked_conditions(given: object) -> tuple[Condition, ...]:
     return made
 
 
-def checked_height(height: object) -> float | None:
-    return None if height is None else checked_size("height", height)
-
-
-def height_needed(points: Points) -> float:
-    return float(np.ptp(points[:, 2])) + BOND
-
-
-def centred(points: Points) -> Points:
-    return points - (0, 0, (points[:, 2].min() + points[:, 2].max()) / 2)
-
-
-def exact_span(height: float) -> Fraction:
-    """Return how far apart along z two centres may be. The height is the decimal that it prints as."""
-    return Fraction(repr(float(height))) - 2
-
-
 def square_layers(height: float) -> int:
     """Return how many of the FCC lattice's square layers, which are √2 apart, fit in the case."""
-    span = exact_span(height)
+    span = decimal(height) - 2
     return math.isqrt(math.floor(span**2 / 2)) + 1 if span >= 0 else 0

@@ -3,11 +3,13 @@
 from functools import partial
 
 from models.instance import Instance
-from models.knots.knot import search_floor
+from models.knots import Knot
+from models.necklace import rescaled
 from models.restraints import FREE
 from solvers.backends import get_backend
 from solvers.judging.candidate import Candidate
 from solvers.judging.judge import Judge
+from solvers.judging.trail import Trail
 from solvers.result import Result
 from solvers.runtime.parallel import available_cores
 from solvers.runtime.progress import OnProgress, ShouldStop, ignore, never
@@ -18,23 +20,26 @@ from solvers.search.methods import method_for
 from solvers.search.warm_up import compile_kernels, needs_compiling
 from solvers.search.watch import Watch
 from solvers.seeds import make_seeds
-from solvers.seeds.confined import confine
+from solvers.seeds.confined import with_layered
 
 
 def solve(
-    instance: Instance,
-    on_progress: OnProgress = ignore,
-    should_stop: ShouldStop = never,
+    instance: Instance | Knot | str,
+    on_progress: OnProgress | None = ignore,
+    should_stop: ShouldStop | None = never,
     *,
     only_best: bool = False,
 ) -> Result:
     """Return the proved necklace with the fewest spheres found, then the most clearance.
 
+    It meets the instance's conditions, and with `instance.minimise` its container is the smallest found.
     With `instance.spheres` it has exactly that many, or else the result holds the nearest miss.
     After each piece of work `on_progress` gets a `Progress`, and `should_stop` is asked; once it says yes,
     the best so far is proved and returned. `only_best` saves the time of proving the necklaces with more
-    spheres that were met on the way. Nothing is printed or saved.
+    spheres that were met on the way. Nothing is printed or saved. A knot, or its name, stands for its
+    default Instance.
     """
+    instance = instance if isinstance(instance, Instance) else Instance(instance)
     knot, workers = instance.knot, instance.workers or available_cores()
     search, backend = method_for(instance), get_backend(instance.backend, instance.solver_options)
     if needs_compiling(instance):  # before the clock starts
@@ -43,23 +48,29 @@ def solve(
     watch = Watch(instance, shortlist, on_progress, should_stop)
 
     watch.enter("seeding")
-    anneals = instance.method == "hopping" and instance.restraints == FREE  # it makes seeds as it goes
-    free = make_seeds(knot, instance.seeds, watch.budget, instance.random_seed, workers, anneals)
-    seeds = confine(free, instance, watch.budget, workers)
+    restraints = instance.restraints
+    # Hopping makes seeds as it goes, and it is what brings them under conditions for the other methods.
+    anneals = (instance.method == "hopping" or restraints != FREE) and not instance.keep_on_lattice
+    seeds = make_seeds(knot, instance.seeds, watch.budget, instance.random_seed, workers, anneals)
+    seeds = with_layered(seeds, instance, watch.budget, workers)
     for seed in reversed(first := seeds.necklaces):
-        shortlist.add(Candidate(seed.with_radii() if instance.free_radii else seed))
+        placed = restraints.placed(rescaled(seed, instance.bond_ratio))
+        restraints.require_defined(placed)
+        if restraints == FREE or placed.is_valid or placed == seed:
+            trail = None if placed == seed else Trail(seed).then(placed)
+            shortlist.add(Candidate(placed.with_radii() if instance.free_radii else placed, trail=trail))
 
     watch.enter("searching")
     evidence: list[Evidence] = []
     task = Task(
         seeds=seeds.others if anneals else first,
         spheres=instance.spheres,
-        lower_bound=search_floor(instance.knot, instance.free_radii),
+        lower_bound=instance.search_floor,
         backend=backend,
         budget=watch.budget,
         random_seed=instance.random_seed,
         workers=workers,
-        restraints=instance.restraints,
+        restraints=restraints,
         annealing=seeds.annealing if anneals else None,
         on_evidence=evidence.append,
         free_radii=instance.free_radii,
@@ -92,8 +103,8 @@ def solve(
         reached=tuple(judged.necklace for judged in reversed(reached)),
         miss=miss.necklace if miss else None,
         miss_verdict=miss.verdict if miss else None,
-        lattice_length=free.lattice_length,
-        lattice_polygon=free.lattice_polygon,
+        lattice_length=seeds.lattice_length,
+        lattice_polygon=seeds.lattice_polygon,
         path=answer.path if answer else (),
         interrupted=watch.interrupted,
         backend=backend.name,

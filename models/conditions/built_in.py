@@ -130,10 +130,14 @@ def _smallest_ball(points: NDArray[np.float64]) -> NDArray[np.float64]:
         sets = [[far, *rest] for size in range(points.shape[1]) for rest in combinations(held, size + 1)]
         centres = np.array([_circumcentre(points[each]) for each in sets])
         radii = np.linalg.norm(points[[far, *held]] - centres[:, None], axis=2).max(axis=1)
+        radii = np.nan_to_num(radii, nan=math.inf)
         held, centre, radius = sets[radii.argmin()], centres[radii.argmin()], radii.min()
     return np.asarray(centre)
 
 
 def _circumcentre(points: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Return NaN if it lies outside the points, for a smaller ball then holds them."""
     edges = points[1:] - points[0]
-    return np.asarray(points[0] + np.linalg.lstsq(edges, (edges**2).sum(axis=1) / 2)[0])
+    shares = np.linalg.lstsq(edges @ edges.T, (edges**2).sum(axis=1) / 2)[0]
+    is_inside = min(shares.min(), 1 - shares.sum()) > -1e-9
+    return np.asarray(points[0] + shares @ edges if is_inside else points[0] * math.nan)

@@ -79,7 +79,7 @@ class Condition:
 
     def values(self, necklace: Necklace) -> NDArray[np.float64]:
         """Return its value at the window that starts at each centre, in floating point."""
-        return _evaluated(self.tape, necklace.points[windows(necklace.rings, self.window)])
+        return evaluated(self.tape, necklace.points[windows(necklace.rings, self.window)])
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,7 @@ class Objective:
         return cls(name, record(function, spheres, f"the objective {name}"))
 
     def value(self, points: Points) -> float:
-        return float(_evaluated(self.tape, points[None])[0])
+        return float(evaluated(self.tape, points[None])[0])
 
 
 def windows(rings: Rings, size: int) -> NDArray[np.intp]:
@@ -110,7 +110,7 @@ def windows(rings: Rings, size: int) -> NDArray[np.intp]:
     return np.column_stack(columns)
 
 
-def _evaluated(tape: Tape, centres: NDArray[np.float64]) -> NDArray[np.float64]:
+def evaluated(tape: Tape, centres: NDArray[np.float64]) -> NDArray[np.float64]:
     """Return NaN for each row of `centres` at which the value is not a finite number."""
     with np.errstate(all="ignore"):
         values = tape.evaluate(list(centres.reshape(len(centres), -1).T), number=np.float64)

@@ -51,12 +51,17 @@ class Tape:
     steps: tuple[Step, ...]
 
     def evaluate(
-        self, inputs: Sequence[Any], library: Any = np, number: Callable[[Constant], Any] = float
+        self,
+        inputs: Sequence[Any] | NDArray[Any],
+        library: Any = np,
+        number: Callable[[Constant], Any] = float,
     ) -> Any:
         """Return the value in the inputs' own type, whose functions in UNARY are found in `library`."""
         return self.trace(inputs, library, number)[-1]
 
-    def trace(self, inputs: Sequence[Any], library: Any, number: Callable[[Constant], Any]) -> list[Any]:
+    def trace(
+        self, inputs: Sequence[Any] | NDArray[Any], library: Any, number: Callable[[Constant], Any]
+    ) -> list[Any]:
         """Return the value of every step."""
         values: list[Any] = []
         for operation, first, second in self.steps:

@@ -14,11 +14,15 @@ from models.proof.balls import Enclosure, as_balls, midpoints, rational
 
 def holds(condition: Condition, enclosure: Enclosure, rings: Rings) -> bool:
     """Whether every polygon in the enclosure is proved to meet it. A container may be put anywhere."""
-    if isinstance(condition, Container):
-        if not all(ball.is_finite() for ball in enclosure.ravel()):
-            return False
-        enclosure = enclosure - as_balls(midpoints(enclosure[:1]))  # so that floats can tell the middle well
-        enclosure = enclosure - as_balls(condition.middle(midpoints(enclosure)))
+    if _holds_in_place(condition, enclosure, rings):
+        return True
+    if not (isinstance(condition, Container) and all(ball.is_finite() for ball in enclosure.ravel())):
+        return False
+    near = enclosure - as_balls(midpoints(enclosure[:1]))  # so that floats can tell the middle well
+    return _holds_in_place(condition, near - as_balls(condition.middle(midpoints(near))), rings)
+
+
+def _holds_in_place(condition: Condition, enclosure: Enclosure, rings: Rings) -> bool:
     places = enclosure[windows(rings, condition.window)].reshape(len(enclosure), -1)
     constants = {constant: _ball(constant) for constant in condition.tape.constants}
     return all(_is_not_negative(condition.tape, place, constants) for place in places)

@@ -91,7 +91,7 @@ def _faults(necklace: Necklace, conditions: Sequence[Condition]) -> list[str]:
             else f"by {-necklace.clearance:.3g}"
         )
         faults.append(f"{_closest_pair(necklace)} overlap {amount}")
-    return faults + [each.fault(necklace) for each in conditions if each.missed_by(necklace) > TOLERANCE]
+    return faults + [each.fault(necklace) for each in Restraints(tuple(conditions)).missed(necklace)]
 
 
 def _worst_bond(necklace: Necklace) -> str:

@@ -10,9 +10,9 @@ Exit status: 0 if every file is proved, 1 if one is not, 2 if one cannot be read
 "Proved" means: with m the least radius, within 1e-4 m of the given points there are centres at which
 neighbours in a ring touch exactly, and no two balls overlap. Edges between those centres that share no end
 are then at least sqrt(2) m apart, so they tie the same knot or link as the given points. Which that is,
-this file does not look at. With a bond ratio, those edges are at least 0.28 apart. With an option, the exact
-centres meet that condition too: the bonds at each enclose at least A degrees, or the whole spheres lie in some
-ball, in some cylinder along z, or between some two planes across z.
+this file does not look at. With a bond ratio, those edges are at least 0.28 apart. With an option, the
+exact centres meet that condition too: the bonds at each enclose at least A degrees, or the whole spheres lie
+in some ball, in some cylinder along z, or between some two planes across z.
 
 The spacing of two balls with radii r and s, and centres d apart, is sqrt((d^2 - (r - s)^2) / rs). It is 2
 where they touch, and d for unit spheres. The clearance is the least spacing of non-neighbours, less 2.
@@ -42,7 +42,7 @@ MAX_BOND_ERROR = 9 * MAX_DISTANCE  # in a squared spacing; no exact necklace is 
 MAX_SITE = 10**9  # the error of `root`, times a site, stays below SLACK
 PI_ABOVE = Fraction(314159265358979323846264338328, 10**29)
 AXES = {"cavity": (0, 1, 2), "tube": (0, 1), "height": (2,)}
-ONE = Fraction(1)
+ONE, ORIGIN = Fraction(1), (Fraction(0),) * 3
 NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?")
 
 
@@ -208,14 +208,15 @@ def middle_of(points: list[Point]) -> Point:
 
     held: tuple[Point, ...] = (points[0],)
     centre = points[0]
-    while True:
+    for _ in range(100):
         far = max(points, key=lambda point: square(sub(point, centre)))
         if square(sub(far, centre)) <= square(sub(held[0], centre)):
-            return centre
+            break
         sets = [(far, *rest) for size in (1, 2, 3) for rest in combinations(held, size)]
         reaches = [max(square(sub(p, c)) for p in (far, *held)) for c in map(through, sets)]
         held = sets[reaches.index(min(reaches))]
         centre = through(held)
+    return centre
 
 
 def meets(centres: list[Point], rings: Rings, ratio: Fraction, name: str, size: Fraction) -> bool:
@@ -227,8 +228,8 @@ def meets(centres: list[Point], rings: Rings, ratio: Fraction, name: str, size: 
         least = root(min(square(sub(centres[r[k - 2]], centres[r[k]])) for r in rings for k in range(len(r))))
         return least > 2 * SLACK and (least - 2 * SLACK) ** 2 >= 8 * ratio**2 * (1 - cosine_below(size))
     shadows = [tuple(a * (axis in AXES[name]) for axis, a in enumerate(centre)) for centre in centres]
-    middle = middle_of(shadows)
-    return root(max(square(sub(shadow, middle)) for shadow in shadows)) + 2 * SLACK <= size / 2 - 1
+    reach = min(max(square(sub(p, middle)) for p in shadows) for middle in (ORIGIN, middle_of(shadows)))
+    return root(reach) + 2 * SLACK <= size / 2 - 1
 
 
 def layers_fit(points: list[Point], rings: Rings, height: Fraction) -> bool:

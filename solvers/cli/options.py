@@ -31,7 +31,7 @@ SHARED: dict[str, dict[str, Any]] = {
 }
 CONDITIONS = ("--bond-ratio", "--least-angle", "--cavity", "--tube", "--height")
 READING = ("--frame", "--as", "--rings")  # of every command that reads coordinates
-BACKEND_HELP = "auto (default), cyipopt, casadi, pyomo, uno, sqp"
+BACKEND_HELP = "auto (default), cyipopt, casadi, pyomo, uno, sqp, an installed plug-in, or module:name"
 SUMMARY = "instead of the summary"
 
 

@@ -2,29 +2,49 @@
 
 import argparse
 from functools import partial
+from typing import TYPE_CHECKING, Any
 
 from models.errors import InputError
 from models.storage import require_writable
-from solvers.cli.options import BACKEND_HELP, READING, SUMMARY, add_options, reading_options
+from solvers.cli.knots import record_named
+from solvers.cli.options import (
+    BACKEND_HELP,
+    CONDITIONS,
+    READING,
+    SUMMARY,
+    add_options,
+    condition_options,
+    reading_options,
+)
 from solvers.cli.output import complain
 from solvers.cli.progress import compile_with_notice
 
+if TYPE_CHECKING:
+    from models.formats import NecklaceReading
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="a necklace or near-necklace; - is stdin")
+    parser.add_argument(
+        "file", metavar="FILE|KNOT", help="a necklace or near-necklace; - is stdin; a name is its record"
+    )
     parser.add_argument(
         "--time", type=float, metavar="SECONDS", help="hop this long for a better optimum than the nearest"
     )
     parser.add_argument("--backend", default="auto", metavar="NAME", help=BACKEND_HELP)
     parser.add_argument("--free-radii", action="store_true", help="let equal spheres change their sizes")
+    add_options(
+        parser.add_argument_group("conditions, beside those that a result.json states"),
+        *CONDITIONS,
+        "--minimise",
+    )
     add_options(parser, "--seed", "--workers", *READING, out="runs/KNOT-polished", json=SUMMARY)
-    parser.epilog = "Exit status: 0 a necklace, 1 the spheres still overlap, 2 bad input, 130 Ctrl-C."
+    parser.epilog = (
+        "Exit status: 0 a necklace, 1 an overlap or a missed condition is left, 2 bad input, 130 Ctrl-C."
+    )
 
 
 def run(args: argparse.Namespace) -> int:
-    from models.formats import read_necklace
-
-    reading = read_necklace(args.file, **reading_options(args))
+    reading, sizes = _start(args)
 
     from solvers.backends import get_backend
     from solvers.cli.searching import announce, search_and_save
@@ -42,6 +62,7 @@ def run(args: argparse.Namespace) -> int:
             random_seed=args.seed,
             workers=args.workers,
             free_radii=args.free_radii,
+            **sizes,
         )
     except InputError as error:
         raise InputError(f"cannot polish {args.file}: {error}") from error
@@ -58,3 +79,23 @@ def run(args: argparse.Namespace) -> int:
     summary = polish_summary(result, reading.necklace, saved, record)
     better = result.verdict.proved and beats(result.necklace, record)
     return announce(report, saved, summary, args.json, beats_record=better)
+
+
+def _start(args: argparse.Namespace) -> tuple["NecklaceReading", dict[str, Any]]:
+    """Return the necklace, and the conditions of its file with those of the flags in their place."""
+    from models.claims import claims_of
+    from models.formats import NecklaceReading, read_necklace
+    from models.formats.text import errors_of
+
+    options, flags = reading_options(args), condition_options(args)
+    record = record_named(args.file, options, args.free_radii)
+    reading = NecklaceReading(record) if record else read_necklace(args.file, **options)
+    with errors_of(args.file):
+        claims = claims_of(getattr(reading, "result", None))
+        if claims.labels:
+            raise InputError(
+                f"it has the condition {claims.labels[0]}, which only Python can supply; polish it there, or "
+                "polish its necklace.tsv without that"
+            )
+    stated = {key: size for key, size in claims.sizes.items() if key != args.minimise}
+    return reading, stated | flags

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from models.errors import InputError
 from models.storage import require_writable
-from solvers.cli.knots import looks_like_a_path
-from solvers.cli.options import BACKEND_HELP, SUMMARY, add_options
+from solvers.cli.knots import looks_like_a_path, record_named
+from solvers.cli.options import BACKEND_HELP, CONDITIONS, SUMMARY, add_options, condition_options
 from solvers.cli.output import complain
 from solvers.cli.progress import compile_with_notice
 from solvers.search.methods import METHOD_NAMES, method_for
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 INSTANCE_SUFFIXES = (".yaml", ".yml", ".json")
 SETTINGS = ("spheres", "seeds", "method", "backend", "effort", "time", "random_seed", "workers")
-RESTRAINTS = ("height", "keep_on_lattice", "free_radii")
+VARIANTS = ("keep_on_lattice", "free_radii")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -48,7 +48,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     search = parser.add_argument_group("the search (each overrides the instance file)")
     search.add_argument("--spheres", metavar="N", help="the count to reach, or fewest (the default)")
     search.add_argument(
-        "--seeds", nargs="+", metavar="START", help="lattice (the default), torus, or files of coordinates"
+        "--seeds",
+        nargs="+",
+        metavar="START",
+        help="lattice (the default), torus, files of coordinates, or a name for its record",
     )
     search.add_argument("--from-record", action="store_true", help="start from the stored record")
     search.add_argument("--method", metavar="NAME", help=f"{', '.join(METHOD_NAMES)} (default: the first)")
@@ -61,10 +64,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     search.add_argument("--seed", dest="random_seed", metavar="N", help="the random seed (default 0)")
     search.add_argument("--workers", metavar="N", help="cores to use (default: all)")
 
+    add_options(parser.add_argument_group("conditions, in any combination"), *CONDITIONS, "--minimise")
     restraint = parser.add_argument_group("other problems").add_mutually_exclusive_group()
-    restraint.add_argument(
-        "--height", metavar="H", help="fit the whole spheres between two planes this far apart along z"
-    )
     restraint.add_argument(
         "--keep-on-lattice",
         action="store_true",
@@ -77,7 +78,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     add_options(parser, out="runs/KNOT", json=SUMMARY)
     parser.epilog = (
-        "Exit status: 0 proved, 1 count not reached, 2 bad input, 70 a fault, 130 stopped by Ctrl-C."
+        "Exit status: 0 proved, 1 count not reached, 2 bad input, 70 a fault, 130 Ctrl-C, 143 SIGTERM."
     )
 
 
@@ -109,7 +110,8 @@ def _instance(args: argparse.Namespace) -> "Instance":
     from models.instance import Instance
     from models.instance_file import convert, read_instance
 
-    flags = {key: getattr(args, key) for key in SETTINGS + RESTRAINTS if getattr(args, key) is not None}
+    flags = {key: getattr(args, key) for key in SETTINGS + VARIANTS if getattr(args, key) is not None}
+    flags |= condition_options(args)
     forms = {"braid": args.braid, "pd": args.pd, "file": args.knot_file}
     if knot := {form: text for form, text in forms.items() if text is not None}:
         flags["knot"] = knot
@@ -119,6 +121,8 @@ def _instance(args: argparse.Namespace) -> "Instance":
     options = {"frame": args.frame, "as": args.read_as, "rings": args.rings}
     if options := {key: value for key, value in options.items() if value is not None}:
         flags |= _files_with(args, options)
+    if "seeds" in flags and not options:
+        flags["seeds"] = [_seed(word, args.free_radii) for word in args.seeds]
     settings: dict[str, Any] = {key: convert(key, value, Path()) for key, value in flags.items()}
     if "effort" in settings:
         settings["time"] = None  # or else the file's time would decide
@@ -134,6 +138,22 @@ def _instance(args: argparse.Namespace) -> "Instance":
     for notice in instance.notices:
         complain(notice)
     return _from_record(instance, keep_seeds="seeds" in flags) if args.from_record else instance
+
+
+def _seed(word: str, free_radii: bool | None) -> object:
+    """Return a knot's name as an instance file would give its record, and any other word as it is."""
+    from models.instance import SEED_KINDS
+    from models.instance_file import necklace_fields
+    from models.knots import parse_knot
+
+    if word in SEED_KINDS or os.path.lexists(word):
+        return word
+    try:
+        parse_knot(word)
+    except InputError:  # the reader of seeds says what else may have been meant
+        return word
+    record = record_named(word, {}, bool(free_radii))
+    return necklace_fields(record) if record else word
 
 
 def _files_with(args: argparse.Namespace, options: dict[str, str]) -> dict[str, Any]:

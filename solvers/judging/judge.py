@@ -1,9 +1,11 @@
 """What may be reported: the digits that will be saved, proved and shown to tie the knot in its hand."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
+from models.conditions.condition import Condition
 from models.crankshaft import Moves
 from models.errors import InputError
 from models.formats import format_necklace, parse_saved
@@ -21,6 +23,7 @@ from solvers.judging.trail import Tracker, Trail
 
 QUICKLY_MATCHED = 30  # crossings; from the digits alone, a larger knot can take longer than its search
 FRAME_BITS = (7, 12, MOST_BITS)  # a history is saved with the fewest of these with which it holds
+SIZE_DECIMALS = 9
 
 
 @dataclass(frozen=True)
@@ -32,10 +35,11 @@ class Judged:
     path: tuple[Points, ...] = ()
     moves: Moves | None = None
     history: History | None = None  # if that is what shows the knot
+    is_admitted: bool = True  # it is valid, and meets the conditions where it stands
 
     @property
     def proved(self) -> bool:
-        return self.verdict.proved and self.necklace.is_valid
+        return self.verdict.proved and self.is_admitted
 
 
 class Judge:
@@ -57,8 +61,10 @@ class Judge:
 
     def best_of(self, candidates: Iterable[Candidate]) -> Judged | None:
         """Return the proved candidate with the most clearance or, if none is proved, the nearest to it."""
-        fits, merit = self._restraints.has_room_for, self._restraints.merit
-        exact = [c for c in candidates if c.necklace.bond_error <= TOLERANCE and fits(c.necklace)]
+        ratio, merit = self._restraints.bond_ratio, self._restraints.merit
+        exact = [
+            c for c in candidates if c.necklace.bond_error <= TOLERANCE and c.necklace.bond_ratio == ratio
+        ]
         first = None
         for judged in filter(
             None, map(self._judge, sorted(exact, key=lambda c: merit(c.necklace), reverse=True))
@@ -66,23 +72,34 @@ class Judge:
             if judged.proved:
                 return judged
             first = first or judged
-            if not judged.necklace.is_valid:  # the rest overlap even more
+            if not judged.is_admitted:  # the rest are further off
                 break
         return first
 
     def _judge(self, candidate: Candidate) -> Judged | None:
         necklace = _as_saved(candidate.necklace)
-        verdict = judge_geometry(necklace, conditions=self._restraints.conditions)
+        verdict = judge_geometry(necklace, conditions=self._conditions(necklace))
         try:
             held, history = self._match(necklace, candidate)
         except InputError:  # its edges meet, or it is past the limits of a projection
             held, history = Match(False, False, "", None), None
         if held.ties:
             verdict = with_match(verdict, self.knot, held)
-            return Judged(necklace, verdict, candidate.path, candidate.moves, history)
+            return Judged(
+                necklace, verdict, candidate.path, candidate.moves, history, self._restraints.admits(necklace)
+            )
         if verdict.proved and not (held.same or held.different or self.unmatched):
             self.unmatched = necklace
         return None
+
+    def _conditions(self, necklace: Necklace) -> tuple[Condition, ...]:
+        """A container that is minimised is proved at its size, rounded up."""
+        if (name := self._restraints.minimise) is None:
+            return self._restraints.conditions
+        size = (
+            math.ceil((self._restraints.cost(necklace) + TOLERANCE) * 10**SIZE_DECIMALS) / 10**SIZE_DECIMALS
+        )
+        return self._restraints.within(name, size).conditions
 
     def _match(self, necklace: Necklace, candidate: Candidate) -> tuple[Match, History | None]:
         held = None if self._trail_first else match(necklace, self.knot)

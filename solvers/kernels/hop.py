@@ -171,7 +171,7 @@ def _try_move(
     """Leave a move in TRIED, and return its energy if Metropolis on log E would take it; else infinity."""
     current, tried = polygons[CURRENT], polygons[TRIED]
     propose(current, count, state, tried)
-    if count > LOCAL_ABOVE and space.sizes is None:
+    if count > LOCAL_ABOVE and space.sizes is None and space.penalties is None:
         near, temperature = focus_on(space, current, tried, count), temperature * LOCAL_WARMTH
     else:
         near, temperature = energy, temperature / _span(count)

@@ -2,14 +2,13 @@
 
     E = sum over bonds (4 - d^2)^2  +  sum over other pairs max(reach^2 - d^2, 0)^2
 
-In a display case each vertex adds 16 max(|z| - wall, 0)^2. Vertices pinned to the lattice feel no force,
-and a pair of them adds nothing.
+Conditions add their `penalties`. Vertices pinned to the lattice feel no force, and a pair of them adds
+nothing.
 
 Each block of packed vertices meets the vertices near it one at a time, so the inner loop has no branch, no
 scatter and no square root.
 """
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,7 +22,6 @@ from solvers.kernels.sites import is_pinned, put_on, site_of
 
 BOND_SQUARED = 4.0
 NO_FLOOR = -1e9
-WALL_STIFFNESS = 16.0  # as stiff as a pair, whose 4 - d^2 is about 4 times its overlap
 ALL_NEAR = 64  # up to this count nearly every vertex is near every block, and lists would only cost
 NEAR_HEAD = 2  # the two counts at the start of a list
 LONGEST_BOND = 4.0  # more than a move stretches any, and more than the reach
@@ -43,18 +41,17 @@ class Field(NamedTuple):
     ends: NDArray[np.int32]  # for each block, a bit for each vertex that ends a ring of a link
     moving: Blocks
     still: NDArray[np.bool_]  # for each block
-    wall: float  # the greatest |z| that costs nothing
     mobile: Packed | None  # 0 for a pinned vertex or padding. With None, Numba leaves out all code for pins
 
 
-def new_field(capacity: int, wall: float, pins: bool, rings: int) -> Field:
+def new_field(capacity: int, pins: bool, rings: int) -> Field:
     blocks, row = -(-capacity // WIDTH), capacity + WIDTH
     limits, floors = np.zeros((2, 2 * row * (1 + rings)), np.float32)
     rows, present = np.zeros(row, np.int32), np.zeros(row, np.float32)
     near, ends = np.zeros((blocks, capacity + NEAR_HEAD + 1), np.int32), np.zeros(blocks, np.int32)
     moving, still = np.zeros(2 * blocks + 1, np.int32), np.zeros(blocks, np.bool_)
     mobile = np.zeros_like(present) if pins else None
-    return Field(limits, floors, rows, present, near, ends, moving, still, float(wall), mobile)
+    return Field(limits, floors, rows, present, near, ends, moving, still, mobile)
 
 
 @kernel
@@ -135,7 +132,7 @@ def unfocus(field: Field, count: int) -> None:
 @kernel
 def energy_and_force(field: Field, x: Packed, count: int, force: Packed) -> float:
     """Return E and set `force` to -grad E / 4, which is the sum of overlap * (x_i - x_j)."""
-    limits, floors, rows, present, near, _, moving, _, wall, mobile = field
+    limits, floors, rows, present, near, _, moving, _, mobile = field
     zero = energy = spread(0.0)
     for number in range(moving[0]):
         block = moving[np.uint64(number + 1)]
@@ -158,10 +155,6 @@ def energy_and_force(field: Field, x: Packed, count: int, force: Packed) -> floa
                 squares = multiply_add(overlap, overlap, squares)
                 fx, fy = multiply_add(overlap, dx, fx), multiply_add(overlap, dy, fy)
                 fz = multiply_add(overlap, dz, fz)
-        if wall < math.inf:
-            beyond = larger(pz - spread(wall), zero) - larger(negative(pz) - spread(wall), zero)
-            squares = multiply_add(beyond * beyond, spread(2 * WALL_STIFFNESS), squares)
-            fz = multiply_add(beyond, spread(-WALL_STIFFNESS / 2), fz)
         real = load(present, first)
         energy = multiply_add(squares, real, energy)
         real = _movable(mobile, real, first)

@@ -1,6 +1,5 @@
 """Descent on the overlap energy by L-BFGS, given up as soon as it cannot end low enough."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +19,7 @@ from solvers.kernels.overlap import (
     restore_pins,
 )
 from solvers.kernels.packing import BLOCK, Blocks, Packed, block_count, pack, unpack
+from solvers.kernels.penalties import Penalties, add_penalties, note_windows
 from solvers.kernels.radii import SIZE_ROWS, energy_of_balls, pack_balls, unpack_balls
 
 MEMORY = 4  # pairs that L-BFGS remembers; more save fewer steps than they cost
@@ -47,11 +47,12 @@ class Workspace(NamedTuple):
     tallies: NDArray[np.int64]  # of the work so far, and of the polygons noted in `frames`
     frames: Beads  # room for the polygons that a trial passes through; none unless it is being retraced
     sizes: Packed | None  # for free radii. With None, Numba leaves out all code for them
+    penalties: Penalties | None  # likewise, for conditions
 
 
 def new_workspace(
     capacity: int,
-    wall: float = math.inf,
+    penalties: Penalties | None = None,
     pins: bool = False,
     frames: int = 0,
     rings: int = 1,
@@ -61,9 +62,9 @@ def new_workspace(
     padded = np.zeros(shape[0] * shape[1] + WIDTH, np.float32)
     aligned = padded[-padded.ctypes.data // padded.itemsize % WIDTH :][: shape[0] * shape[1]]
     scalars = np.zeros((2, MEMORY), np.float32)
-    field, noted = new_field(capacity, wall, pins, rings), np.full((frames, capacity, COLUMNS), np.nan)
+    field, noted = new_field(capacity, pins, rings), np.full((frames, capacity, COLUMNS), np.nan)
     sizes = np.zeros((SIZE_ROWS, shape[1]), np.float32) if free_radii else None
-    return Workspace(field, aligned.reshape(shape), scalars, np.zeros(3, np.int64), noted, sizes)
+    return Workspace(field, aligned.reshape(shape), scalars, np.zeros(3, np.int64), noted, sizes, penalties)
 
 
 @kernel
@@ -146,6 +147,7 @@ def _begin(space: Workspace, sizes: Packed | None, beads: Beads, count: int) -> 
     for at in range(0, block_count(count) * BLOCK, WIDTH):  # blocks that stand still are read from both rows
         store(new_x, at, load(x, at))
     note_pins(space.field.mobile, beads, count)
+    note_windows(space.penalties, beads, count)
 
 
 @kernel
@@ -156,7 +158,8 @@ def _evaluate(
         return energy_of_balls(space.field, sizes, x, count, force)
     if count > ALL_NEAR:
         _refresh_lists(space, x, count, step == 0)
-    return energy_and_force(space.field, x, count, force)
+    energy = energy_and_force(space.field, x, count, force)
+    return energy + add_penalties(space.penalties, space.field.present, x, count, force)
 
 
 @kernel

@@ -1,5 +1,6 @@
 """Saves a report in an output folder without losing anything better that is already there."""
 
+import hashlib
 import itertools
 import json
 import os
@@ -20,6 +21,7 @@ from models.instance import Instance
 from models.knots import Knot
 from models.necklace import Necklace
 from models.proof.judgement import judge_geometry
+from models.restraints import SIZE_KEYS
 from models.storage import write_atomically
 from models.verification import verify
 from solvers.outputs.report import FORMAT, FORMAT_VERSION, Report
@@ -29,7 +31,7 @@ NECKLACE, RESULT, PAGE, MISS, PATH = "necklace.tsv", "result.json", "necklace.ht
 MOVES = "moves.json"
 COMPANIONS = (PAGE, MISS, PATH, MOVES)  # these belong to the result.json that lists them
 LOCK = ".lock"
-MAX_FOLDER_NAME = 80
+MAX_FOLDER_NAME, MAX_SUFFIX = 80, 140
 
 
 @dataclass(frozen=True)
@@ -50,9 +52,16 @@ def problem_suffix(instance: Instance) -> str:
     """Return what tells another problem's folder from that of free, equal spheres."""
     if instance.free_radii:
         return "-free-radii"
-    if instance.keep_on_lattice:
+    restraints = instance.restraints
+    if restraints.keep_on_lattice:
         return f"-{instance.spheres}-on-lattice"
-    return "" if instance.height is None else f"-height-{instance.height}"
+    parts = [] if instance.bond_ratio == 1 else [f"bond-ratio-{instance.bond_ratio}"]
+    parts += [each.label for each in restraints.conditions]
+    parts += [f"{instance.spheres}-least-{instance.minimise}"] if instance.minimise else []
+    suffix = "".join(f"-{re.sub(r'[^A-Za-z0-9_.+-]', '', part)}" for part in parts)
+    if len(suffix) <= MAX_SUFFIX:
+        return suffix
+    return f"{suffix[: MAX_SUFFIX - 9]}-{hashlib.sha256(repr(parts).encode()).hexdigest()[:8]}"
 
 
 def save(report: Report, folder: Path) -> Saved:
@@ -79,16 +88,18 @@ def _write(report: Report, folder: Path, tag: str) -> tuple[Path, ...]:
         if necklace:
             files.append(_tagged(folder / name, tag))
             write_necklace(necklace, files[-1])
-    for kind, necklace in [("reached", report.reached), ("unmatched", report.unmatched)]:
-        if necklace:
-            files.append(save_aside(necklace, f"{kind}-{necklace.spheres}", folder))
+    files += [save_aside(each, f"reached-{each.spheres}", folder) for each in reversed(report.reached)]
+    if report.unmatched:
+        files.append(save_aside(report.unmatched, f"unmatched-{report.unmatched.spheres}", folder))
     if report.reached and report.reached_history:
-        document = json.loads(format_necklace(report.reached, ".json"))
+        document = json.loads(format_necklace(report.reached[-1], ".json"))
         text = json.dumps(document | {KEY: history_fields(report.reached_history)}) + "\n"
-        files.append(_write_aside(text, folder / f"reached-{report.reached.spheres}.json"))
+        files.append(_write_aside(text, folder / f"reached-{report.reached[-1].spheres}.json"))
     if report.path:
         files.append(_tagged(folder / PATH, tag))
-        write_path(report.path, files[-1])
+        write_path(
+            [Necklace(frame, bond_ratio=report.restraints.bond_ratio) for frame in report.path], files[-1]
+        )
     if report.moves:
         files.append(_tagged(folder / MOVES, tag))
         write_moves(report.moves, files[-1])
@@ -158,7 +169,14 @@ def _problem(document: dict[str, Any]) -> str:
         return "free radii"
     if instance.get("keep_on_lattice"):
         return f"{instance.get('spheres')!r} spheres kept on the lattice"
-    return "free spheres" if instance.get("height") is None else f"height {instance['height']!r}"
+    least = document.get("minimise")
+    parts = [
+        f"{key.replace('_', ' ')} {document[key]!r}"
+        for key in (*SIZE_KEYS, "conditions")
+        if key != least and document.get(key)
+    ]
+    parts += [f"the least {least} for {document.get('spheres')!r} spheres"] if least else []
+    return ", ".join(parts) or "free spheres"
 
 
 def _necklace_outranks(path: Path, report: Report) -> str | None:
@@ -169,6 +187,8 @@ def _necklace_outranks(path: Path, report: Report) -> str | None:
         return None
     if old.has_radii and not report.fields["free_radii"]:
         return "holds balls with radii"
+    if old.bond_ratio != report.restraints.bond_ratio:
+        return f"has the bond ratio {old.bond_ratio}"
     if other := _other_knot(old, path, report):
         return other
     verdict = judge_geometry(old, conditions=report.restraints.conditions)
@@ -179,10 +199,15 @@ def _necklace_outranks(path: Path, report: Report) -> str | None:
     pins, clearance = report.restraints.merit(old)
     new_pins, new_clearance = report.restraints.merit(new)
     if (-old.spheres, pins, clearance) > (-new.spheres, new_pins, new_clearance):
-        pinned = f", {pins} on the lattice" if pins else ""
+        pinned = f", {pins} on the lattice" if pins > 0 else ""
         same = (old.spheres, pins) == (new.spheres, new_pins) and clearance - new_clearance < 1e-9
         margin = " by less than 1e-9" if same else ""  # or the two would be printed alike
-        return f"is better{margin} ({old.spheres} spheres{pinned}, clearance {clearance:.9f})"
+        measure = (
+            f"{least} {-clearance:.9f}"
+            if (least := report.restraints.minimise)
+            else f"clearance {clearance:.9f}"
+        )
+        return f"is better{margin} ({old.spheres} spheres{pinned}, {measure})"
     if verdict.proved and not (report.verdict and report.verdict.proved):
         return "is proved"
     return None
@@ -194,7 +219,11 @@ def _miss_outranks(path: Path, report: Report) -> str | None:
         return "cannot be read as a necklace"
     if other := _other_knot(old, path, report):
         return other
-    if new is None or old.spheres != new.spheres or old.clearance > new.clearance:
+    if (
+        new is None
+        or old.spheres != new.spheres
+        or report.restraints.merit(old) > report.restraints.merit(new)
+    ):
         return f"holds another miss ({old.spheres} spheres, least distance {old.least_distance:.11f})"
     return None
 

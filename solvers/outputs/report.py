@@ -13,14 +13,14 @@ from models.errors import PearlsError
 from models.geometry import Points
 from models.history import KEY, History, history_fields
 from models.instance import Instance
-from models.instance_file import instance_fields, necklace_fields
+from models.instance_file import instance_fields, necklace_fields, restraint_fields
 from models.knots import Knot
 from models.lattice_lengths import LatticeBound
 from models.necklace import Necklace
 from models.proof import Verdict
 from models.restraints import FREE, Restraints
 from models.version import __version__
-from solvers.backends import get_backend
+from solvers.backends import load_backend
 from solvers.lattice.shortest import LatticeResult
 from solvers.polish import Polished
 from solvers.records import Store
@@ -42,7 +42,7 @@ class Report:
     necklace: Necklace | None
     verdict: Verdict | None  # of the necklace, or else of the miss
     miss: Necklace | None
-    reached: Necklace | None = None  # the smallest proved necklace of a run that missed its count
+    reached: tuple[Necklace, ...] = ()  # the proved necklaces with more spheres, the smallest last
     path: tuple[Points, ...] = ()
     moves: Moves | None = None
     restraints: Restraints = FREE
@@ -75,11 +75,11 @@ def run_report(result: Result) -> Report:
         "miss": _measures(result.miss) if result.miss else None,
         "unmatched": _measures(result.unmatched) if result.unmatched else None,
         "evidence": result.evidence and asdict(result.evidence) | {"settled": result.evidence.is_settled},
-        **_restraint_fields(result),
+        **_pin_fields(result),
         "interrupted": result.interrupted,
     }
     provenance = {"command": "run", "instance": instance_fields(instance), **_versions(result.backend)}
-    reached = result.reached[-1] if result.reached and not result.necklace else None
+    reached = tuple(each for each in result.reached if each != result.necklace)
     return Report(
         instance.knot,
         fields,
@@ -93,7 +93,7 @@ def run_report(result: Result) -> Report:
         instance.restraints,
         result.unmatched,
         result.history if result.necklace else result.miss_history,
-        result.history if reached else None,
+        None if result.necklace else result.history,
     )
 
 
@@ -121,6 +121,7 @@ def polish_report(result: Polished, file: str) -> Report:
         result.necklace,
         result.verdict,
         result.miss,
+        restraints=instance.restraints,
         history=result.history,
     )
 
@@ -156,7 +157,7 @@ def proved_lattice_bound(knot: Knot, proved_sites: int | None = None) -> Lattice
 def beats_lattice(result: Result) -> bool | None:
     """Whether the run's own necklace proves that N_P < N_L; None if nothing is known of N_L."""
     bound, necklace = proved_lattice_bound(result.instance.knot), result.necklace
-    if bound is None or result.instance.free_radii:
+    if bound is None or result.instance.free_radii or result.instance.bond_ratio != 1:
         return None
     return bool(necklace and result.verdict and result.verdict.proved and necklace.spheres < bound.sites)
 
@@ -166,10 +167,10 @@ def _bound_fields(bound: LatticeBound | None) -> dict[str, Any]:
     return {"lattice_lower_bound": sites, "lattice_exact": exact}
 
 
-def _restraint_fields(result: Result) -> dict[str, Any]:
+def _pin_fields(result: Result) -> dict[str, Any]:
     restraints, necklace = result.instance.restraints, result.necklace
     if not restraints.keep_on_lattice:
-        return {} if restraints.height is None else {"height": restraints.height}
+        return {}
     return {
         "on_lattice": len(result.on_lattice) if necklace else None,
         "on_lattice_spheres": list(result.on_lattice),
@@ -198,7 +199,20 @@ def _answer_fields(
         "lower_bound": instance.lower_bound,
         "exact": bool(proved and necklace and necklace.spheres == instance.lower_bound),
         "knot_method": verdict.match_method if verdict else None,
+        **_condition_fields(instance, None if necklace else miss, verdict if proved else None),
     }
+
+
+def _condition_fields(instance: Instance, miss: Necklace | None, proof: Verdict | None) -> dict[str, Any]:
+    """A container that was minimised has the size that is proved. `missed` goes by each condition's unit."""
+    restraints, name = instance.restraints, instance.minimise
+    fields = {key: value for key, value in restraint_fields(restraints).items() if key != "keep_on_lattice"}
+    if name:
+        fields[name] = proof and getattr(proof, name)
+    if restraints.conditions:
+        missed = restraints.missed(miss) if miss else []
+        fields["missed"] = {each.name: _finite(each.missed_by(miss)) for each in missed if miss}
+    return fields
 
 
 def _measures(necklace: Necklace) -> dict[str, Any]:
@@ -226,6 +240,6 @@ def _versions(backend: str | None) -> dict[str, Any]:
             versions[library] = "unknown"
     return {
         "backend": backend,
-        "versions": versions | ({"backend": get_backend(backend).version()} if backend else {}),
+        "versions": versions | ({"backend": load_backend(backend).version()} if backend else {}),
         "platform": f"{platform.system()} {platform.machine()}",
     }

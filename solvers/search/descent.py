@@ -33,7 +33,7 @@ class Descent:
     def __init__(self, task: Task, keeps_path: bool) -> None:
         self.task = task
         self.random = np.random.default_rng(task.random_seed)
-        self._keeps_path = keeps_path
+        self._keeps_path, self._admits = keeps_path, task.restraints.admits
         self._best: dict[int, float] = {}
 
     def run(self, drop: "Drop") -> Iterator[Candidate]:
@@ -56,12 +56,13 @@ class Descent:
     def extended(self, candidate: Candidate, *frames: Points) -> Candidate:
         """Return the candidate at the last of these frames, each of which follows from the one before."""
         path = (*candidate.path, *frames) if self._keeps_path else ()
-        return Candidate(Necklace(frames[-1]), path, trail=candidate.whole_trail.then(*frames))
+        necklace = Necklace(frames[-1], bond_ratio=self.task.restraints.bond_ratio)
+        return Candidate(necklace, path, trail=candidate.whole_trail.then(*frames))
 
     def _descend(self, seed: Candidate, drop: "Drop") -> Iterator[Candidate]:
         floor = self.task.spheres or max(self.task.lower_bound, 3)
         parent: Candidate | None = seed
-        if seed.necklace.spheres <= floor or not seed.necklace.is_valid:
+        if seed.necklace.spheres <= floor or not self._admits(seed.necklace):
             parent = yield from self._settle(self._grown(seed, self.task.spheres or 0))
         while parent and parent.necklace.spheres > floor:
             parent = yield from self._step_down(parent, drop)
@@ -74,7 +75,7 @@ class Descent:
                 return None
             start = drop(self, parent)
             child = (yield from self._settle(start)) if start else None
-            if child and child.necklace.is_valid and child.necklace.spheres != self.task.spheres:
+            if child and self._admits(child.necklace) and child.necklace.spheres != self.task.spheres:
                 return child
             if child and (nearest is None or child.necklace.clearance > nearest.necklace.clearance):
                 nearest = child
@@ -90,7 +91,7 @@ class Descent:
         end = None
         for end, promised in self._climb(start, ROUGH):
             yield from self._offer(end)
-            if promised + HOPE < mark or (end.necklace.is_valid and not self._is_last(count)):
+            if promised + HOPE < mark or (self._admits(end.necklace) and not self._is_last(count)):
                 return end
         if end and end.necklace.clearance + NEAR > mark:
             for end, _ in self._climb(end, FINE):  # noqa: B020
@@ -118,7 +119,8 @@ class Descent:
 
     def _offer(self, candidate: Candidate) -> "Found":
         necklace = candidate.necklace
-        if necklace.clearance > self._best.get(necklace.spheres, -math.inf):
+        is_best = necklace.clearance > self._best.get(necklace.spheres, -math.inf)
+        if is_best and self.task.restraints.has_room_for(necklace):
             self._best[necklace.spheres] = necklace.clearance
             yield candidate
         return candidate
@@ -139,8 +141,8 @@ class Descent:
         for _ in range(count - len(points)):
             points = with_midpoint(points, int(edge_lengths(points).argmax()))
         scaled = points * count / seed.necklace.spheres
-        if self.task.restraints.height is not None:
-            scaled[:, 2] = points[:, 2]
+        for container in self.task.restraints.containers:
+            scaled[:, container.axes] = points[:, container.axes]
         return self.extended(seed, points, scaled)
 
 

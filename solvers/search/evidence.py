@@ -14,6 +14,8 @@ class Evidence:
     at_best: int | None = None  # of them ended at the best necklace; None if there is none
     at_miss: int | None = None  # and at the nearest miss
     quiet: int = 0  # trials from seeds since the best, the miss or the lattice polygon last improved
+    tried_at_best: int | None = None  # of the starts were tried at the best's count; most are tried at both
+    tried_at_miss: int | None = None
 
     @property
     def agrees(self) -> bool:

@@ -30,10 +30,18 @@ class Shortlist:
         self._latest: dict[int, list[Candidate]] = defaultdict(list)
         self._valid: dict[int, Candidate] = {}
         self._first_valid: dict[int, Candidate] = {}  # often a lattice seed, whose proof cannot fail
+        self.loose: Candidate | None = None  # the valid necklace that misses the conditions by least
 
     def add(self, candidate: Candidate) -> None:
         necklace, count = candidate.necklace, candidate.necklace.spheres
         if self.spheres is not None and count < self.spheres:
+            return
+        if necklace.is_valid and not self.restraints.has_room_for(necklace):
+            rival, shortfall = self.loose, self.restraints.shortfall
+            if self.spheres in (None, count) and (
+                not rival or shortfall(necklace) < shortfall(rival.necklace)
+            ):
+                self.loose = candidate
             return
         self._latest[count] = [candidate, *self._latest[count]][:KEPT_AT_EACH_COUNT]
         rival, merit = self._valid.get(count), self.restraints.merit
@@ -86,6 +94,8 @@ def finish(
             reached.append(with_even_radii(best, judge))
         elif best and not reached:
             misses.append(best)
+    if shortlist.loose and not reached:  # it tells more than an overlap does
+        misses = list(filter(None, [judge.best_of([shortlist.loose])])) or misses
     asked = [miss for miss in misses if miss.necklace.spheres == shortlist.spheres]
     return reached, next(iter(asked or misses[-1:]), None)
 

@@ -9,7 +9,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from models.geometry import edge_lengths
-from models.necklace import BOND
 from models.programs.program import ShortBond, local_program
 from solvers.backends.interface import Accuracy
 from solvers.judging.candidate import Candidate
@@ -35,7 +34,7 @@ def eliminate_vertex(descent: Descent, parent: Candidate) -> Candidate | None:
     """Shrink a bond chosen at random while the solver keeps the clearance at its local maximum."""
     task, points = descent.task, parent.necklace.points
     bond = int(descent.random.integers(len(points)))
-    length, step, after, frames = BOND, FIRST_STEP, None, []
+    length, step, after, frames = parent.necklace.bond, FIRST_STEP, None, []
     while length > MERGE_LENGTH:
         if step < SHORTEST_STEP or task.budget.exhausted:
             return None

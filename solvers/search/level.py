@@ -10,6 +10,7 @@ from solvers.judging.candidate import Candidate
 from solvers.judging.trail import Trail
 from solvers.kernels.hop import LONG_CHAIN
 from solvers.runtime.budget import Budget
+from solvers.search.easing import CRUSHED
 from solvers.search.finishing import SOLVER_SECONDS, solver_work
 from solvers.search.trial import FIRST_GOAL, Found
 
@@ -35,6 +36,7 @@ class Level:
     def __init__(self, backend: Backend, budget: Budget, restraints: Restraints = FREE) -> None:
         self.elites: list[Elite] = []  # the best first
         self.origins: set[int] = set()  # the independent starts that have ended at the best of them
+        self.tried: set[int] = set()  # and all that have ended anywhere at this count
         self.best: Necklace | None = None
         self.is_reached = False  # whether `best` is a necklace
         self._polished: list[float] = []  # the foreseen distances that have been to the solver
@@ -47,7 +49,8 @@ class Level:
     @property
     def distance(self) -> float:
         """The greatest least distance that is known or foreseen here."""
-        return max(self.best.least_distance if self.best else 0.0, self._foreseen)
+        is_within = self.best and self._restraints.has_room_for(self.best)
+        return max(self.best.least_distance if self.best and is_within else 0.0, self._foreseen)
 
     @property
     def goal(self) -> float:
@@ -66,14 +69,17 @@ class Level:
         self, necklace: Necklace | None, trail: Trail | None = None, is_optimum: bool = False
     ) -> Iterator[Candidate]:
         """Keep a necklace with exact bonds, and yield it, if it is the best here so far."""
-        if necklace and (self.best is None or necklace.least_distance > self.best.least_distance):
-            self.best, self.is_reached = necklace, necklace.is_valid and not _only_touch(necklace)
+        merit, admits = self._restraints.merit, self._restraints.admits
+        if necklace and (self.best is None or merit(necklace) > merit(self.best)):
+            self.best, self.is_reached = necklace, admits(necklace) and not _only_touch(necklace)
             yield Candidate(necklace, trail=trail and trail.then(necklace), is_polished=is_optimum)
 
     def take(self, found: Found, origin: int | None) -> Iterator[Candidate]:
         """Take in a trial's outcome. A fit is yielded at once, without waiting for the solver."""
         if self.is_gain(found):
             self.origins.clear()
+        if origin is not None:
+            self.tried.add(origin)
         if origin is not None and found.distance > max(self._foreseen - self._resolution(found), 0.0):
             self.origins.add(origin)
         is_best = found.distance > self._foreseen
@@ -93,7 +99,12 @@ class Level:
                 found.distance > self._foreseen - max(FORESIGHT, self._resolution(found))
                 and found.spheres < LONG_CHAIN
             )
-            if (rank == 0 or is_rival) and all(abs(found.distance - d) >= PROGRESS for d in self._polished):
+            is_whole = found.distance >= CRUSHED or not self._restraints.conditions
+            if (
+                is_whole
+                and (rank == 0 or is_rival)
+                and all(abs(found.distance - d) >= PROGRESS for d in self._polished)
+            ):
                 self._polished.append(found.distance)
                 work = solver_work(self._budget, found.spheres)
                 optimum = maximise_clearance(found.polygon, self._backend, self._restraints, work)

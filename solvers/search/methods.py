@@ -10,7 +10,6 @@ if TYPE_CHECKING:
     from solvers.search.interface import Method
 
 METHOD_NAMES = ("hopping", "homotopy", "multistart", "crankshaft")
-CONFINING = ("hopping", "homotopy", "multistart")  # these honour a height
 
 
 def get_method(name: str) -> "Method":
@@ -26,8 +25,23 @@ def method_for(instance: "Instance") -> "Method":
     if instance.method != "hopping" and (instance.knot.is_link or instance.free_radii):
         problem = "with free radii" if instance.free_radii else "on a link"
         raise InputError(f"the method {instance.method} does not work {problem}: use hopping")
-    if instance.height is not None and instance.method not in CONFINING:
-        raise InputError(f"the method {instance.method} cannot keep to a height: use {', '.join(CONFINING)}")
-    if instance.keep_on_lattice and instance.method != "hopping":
+    restraints = instance.restraints
+    if instance.method != "hopping" and restraints.keep_on_lattice:
         raise InputError(f"the method {instance.method} cannot keep spheres on the lattice: use hopping")
-    return importlib.import_module("solvers.search.pinning").search if instance.keep_on_lattice else method
+    if instance.method != "hopping" and restraints.minimise:
+        raise InputError(f"the method {instance.method} cannot minimise a {restraints.minimise}: use hopping")
+    if instance.method == "crankshaft" and restraints.words:
+        raise InputError(f"the method crankshaft cannot keep to a {restraints.words[0]}: use another")
+    if restraints.keep_on_lattice:
+        from solvers.search import pinning
+
+        return pinning.search
+    if restraints.minimise:
+        from solvers.search import shrinking
+
+        return shrinking.search
+    if instance.method != "hopping" and restraints.words:
+        from solvers.search.hopping import seeding
+
+        return seeding(method)
+    return method

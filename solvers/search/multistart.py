@@ -34,7 +34,8 @@ def drop_vertex(descent: Descent, parent: Candidate) -> Candidate | None:
         rolled = np.roll(points, random.integers(count), axis=0)
         edges = min(count, int(random.integers(SHORTEST_STRETCH, LONGEST_STRETCH + 1)))
         try:
-            fewer = equalise_bonds(respaced(rolled, edges) + random.normal(0, SHAKE, (count - 1, 3)))
+            shaken = respaced(rolled, edges) + random.normal(0, SHAKE, (count - 1, 3))
+            fewer = equalise_bonds(shaken, bond_ratio=parent.necklace.bond_ratio)
         except InputError:
             continue
         overlaps = np.maximum(BOND - pair_distances(fewer, pairs), 0)

@@ -11,8 +11,10 @@ import numpy as np
 from models.necklace import BOND, MAX_SPHERES, as_necklace
 from solvers.kernels.hop import LONG_CHAIN
 from solvers.lattice.annealing import NO_STRAIN, Annealed, Job
+from solvers.search.easing import eased_in, entering
 from solvers.search.interface import Task
 from solvers.search.level import Elite
+from solvers.search.pressure import Pressure
 from solvers.search.sharing import Sharing
 from solvers.search.trial import COOL, FIRST_GOAL, Found, Trial
 
@@ -56,12 +58,13 @@ def fewer_than(spheres: int, distance: float) -> int:
 
 
 class Starts:
-    def __init__(self, task: Task, spheres: int) -> None:
+    def __init__(self, task: Task, spheres: int, pressure: Pressure) -> None:
         """`spheres` is about the count that the search will be at."""
         self.choices = np.random.default_rng((task.random_seed, STREAM))
         self.sharing = Sharing(
             {k: np.interp(spheres, (LONG_CHAIN, VERY_LONG), (SHARES[k], LONG_SHARES[k])) for k in SHARES}
         )
+        self._pressure = pressure
         self._task, self._lowest = task, task.spheres or task.lower_bound
         numbered = zip(count(-1, -1), task.seeds)  # each is one independent start, and strains count upwards
         self._given = [list(same) for _, same in groupby(numbered, lambda each: each[1].spheres)]
@@ -80,7 +83,7 @@ class Starts:
             patience,
             goal,
             temperature,
-            task.restraints.wall,
+            self._pressure,
             free_radii=task.free_radii,
         )
         if kind == ELITE:
@@ -109,10 +112,12 @@ class Starts:
     def _hop(self, kind: str, origin: int | None, trial: Trial) -> Outcome:
         """Run a trial, and go on to fewer spheres for as long as they fit. A far count takes stages."""
         finds: list[Found] = []
+        if kind != ELITE and trial.pressure.conditions:
+            trial = entering(trial)
         while sum(found.core_seconds for found in finds) < JOB_SECONDS:
             given = as_necklace(trial.start).spheres
             stage = max(trial.spheres, given - max(MOST_CHANGES[0], MOST_CHANGES[1] // given))
-            finds.append(last := replace(trial, spheres=stage).run())
+            finds.append(last := eased_in(replace(trial, spheres=stage)))
             if not last.fits or last.spheres <= self._lowest:
                 break
             spheres = max(fewer_than(last.spheres, last.distance), self._lowest)

@@ -8,10 +8,11 @@ from pathlib import Path
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from models.conditions.built_in import Container
 from models.formats import write_necklace
 from models.knots import Knot
 from models.necklace import Necklace
-from models.restraints import Restraints, centred, height_needed
+from models.restraints import Restraints
 from solvers.backends import get_backend, maximise_clearance
 from solvers.judging.candidate import Candidate
 from solvers.judging.judge import Judge
@@ -57,10 +58,10 @@ def _search(knot: str, height: float | None, settings: Settings, folder: Path) -
 def lowered(necklace: Necklace, knot: Knot, height: float) -> tuple[float, Necklace]:
     """Lower the lid on a proved necklace for as long as its local optimum stays proved."""
     backend, drop = get_backend(), FIRST_DROP
-    ticks = math.ceil(height_needed(necklace.points) * TICKS)
+    ticks = math.ceil(Container("height", height).measured(necklace) * TICKS)
     while drop:
         case = Restraints.of(height=(ticks - drop) / TICKS)
-        optimum = maximise_clearance(centred(necklace.points), backend, case).necklace
+        optimum = maximise_clearance(case.placed(necklace), backend, case).necklace
         judged = Judge(knot, case).best_of([Candidate(optimum)]) if optimum.is_valid else None
         if judged and judged.proved:
             ticks, necklace = ticks - drop, judged.necklace

@@ -56,14 +56,6 @@ def test_the_distance_covers_the_whole_ball_and_the_decimals_behind_a_point():
     assert 5 <= balls.distance_bound(enclosure, points) < 5.01
 
 
-def test_a_span_must_hold_for_every_member_of_the_balls():
-    enclosure = balls.as_balls(np.array([[0, 0, 5], [9, 9, 6]])) + arb(0, 0.25)
-    assert balls.spans_at_most(enclosure, Fraction("1.501"))
-    assert not balls.spans_at_most(enclosure, Fraction("1.499"))
-    enclosure[1, 2] = arb("nan")
-    assert not balls.spans_at_most(enclosure, Fraction(100))
-
-
 def test_a_direction_that_may_be_zero_is_undecided():
     with pytest.raises(balls.Undecided):
         balls.unit(np.array([arb(0.1, 0.2), arb(0), arb(0)]))

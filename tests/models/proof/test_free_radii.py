@@ -196,7 +196,7 @@ def test_faults_are_named_in_lengths_and_inversive_distances(shapes, links):
 
 
 def test_balls_take_no_height(shapes):
-    with pytest.raises(InputError, match="only equal spheres can be held to a height"):
+    with pytest.raises(InputError, match="only equal spheres can be held to the height"):
         verify(Necklace(shapes.ring(5), radii=np.ones(5)), height=9)
 
 

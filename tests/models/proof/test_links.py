@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from models.conditions.built_in import Container
 from models.errors import InputError
 from models.knots import identify
 from models.md_energy import md_energy
@@ -147,7 +148,8 @@ def test_anchors_are_checked_ring_by_ring():
 
 def test_a_link_may_be_held_to_a_height(links):
     height = np.ptp(links.hopf().points[:, 2]) + 2
-    assert prove(links.hopf(), round(height + 1e-6, 9)) and not prove(links.hopf(), round(height - 1e-6, 9))
+    roomy, tight = (Container("height", round(height + room, 9)) for room in (1e-6, -1e-6))
+    assert prove(links.hopf(), [roomy]) and not prove(links.hopf(), [tight])
 
 
 def test_the_verdict_gives_the_rings_and_no_energy(shapes, links):

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from models.instance import Instance
-from models.restraints import centred, height_needed
 from models.storage import shipped
 from models.verification import verify
 from solvers.solve import solve
@@ -79,8 +78,9 @@ def test_what_cannot_honour_a_height_refuses(pearls, words, reason):
 
 
 def test_a_solvers_answer_is_brought_back_inside_the_case(pearls):
-    points = centred(np.loadtxt(shipped("results") / "studies/display-case/4_1-from-5.5.tsv"))
-    height = round(height_needed(points) - 1e-7, 9)  # as if the solver broke its bounds a little
+    points = np.loadtxt(shipped("results") / "studies/display-case/4_1-from-5.5.tsv")
+    points[:, 2] -= (points[:, 2].min() + points[:, 2].max()) / 2
+    height = round(np.ptp(points[:, 2]) + 2 - 1e-7, 9)  # as if the solver broke its bounds a little
     values = "\n".join(map(repr, [*points.ravel().tolist(), 4.0]))
     Path("a.sol").write_text(f"done\n\nOptions\n3\n1\n1\n0\n0\n0\n58\n58\n{values}\nobjno 0 0\n")
     assert pearls("export", "a.sol", "a.tsv", "--height", height).status == 0

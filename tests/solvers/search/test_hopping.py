@@ -8,9 +8,8 @@ from hypothesis import strategies as st
 from models.knots import identify, parse_knot
 from models.necklace import Necklace
 from solvers.backends import get_backend, maximise_clearance
-from solvers.judging.candidate import Candidate
 from solvers.runtime.budget import Budget
-from solvers.search.hopping import search, widen
+from solvers.search.hopping import search
 from solvers.search.interface import Task
 from solvers.search.trial import Trial
 from solvers.seeds import make_seeds
@@ -72,7 +71,7 @@ def test_a_count_above_the_seeds_is_reached_by_growing():
 
 
 def test_widening_only_ever_gains_clearance():
-    found = [c.necklace for c in widen(Candidate(seeds_of("3_1")[0]), Budget(0.02), get_backend())]
+    found = candidates("3_1", 15)
     assert np.all(np.diff([necklace.clearance for necklace in found]) > 0)
     assert found[-1].clearance == pytest.approx(0.134500, abs=1e-6)
 
