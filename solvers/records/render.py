@@ -85,6 +85,7 @@ SHOWN = {  # to a reader, unless other columns are chosen
         "inversive_distance",
     ),
 }
+ROOMY_COLUMNS = 6  # more fit the width of an article only in small type, under headings of two lines
 FORMULA = re.compile(r"N_P < N_L|N_[PL]|^4c$|^t$")  # in a heading
 CAPTIONS = {  # a sentence for each column that needs one
     "spheres": "Our count is an upper bound unless it is shown to be exact.",
@@ -145,10 +146,11 @@ def to_latex(rows: Sequence[Row], columns: Columns = None) -> str:
     """Return a `longtable`, which breaks across pages, for each table."""
     lines = [r"% Needs \usepackage{longtable}."]
     for own, keys in _shown(rows, columns):
-        header = " & ".join(map(_latex_heading, _headings(own, keys))) + r" \\ \hline"
+        is_wide = len(keys) > ROOMY_COLUMNS
+        header = " & ".join(_latex_heading(each, is_wide) for each in _headings(own, keys)) + r" \\ \hline"
         body = (_cells(row, keys, latex_name(row.knot), LATEX_MARKS) for row in own)
         alignment = "".join("l" if key == "knot" else "r" for key in keys)
-        lines += [
+        table = [
             rf"\begin{{longtable}}{{{alignment}}}",
             rf"\caption{{{_caption(own, keys)}}} \\",
             header,
@@ -158,6 +160,11 @@ def to_latex(rows: Sequence[Row], columns: Columns = None) -> str:
             *(" & ".join(cells) + r" \\" for cells in body),
             r"\end{longtable}",
         ]
+        lines += (
+            [r"\begingroup\footnotesize\setlength{\tabcolsep}{3pt}", *table, r"\endgroup"]
+            if is_wide
+            else table
+        )
     return "\n".join(lines) + "\n"
 
 
@@ -182,9 +189,11 @@ def _caption(rows: Sequence[Row], keys: Sequence[str]) -> str:
     return "\n".join([f"Bounds on {subject}.", *(text for key, text in CAPTIONS.items() if key in keys)])
 
 
-def _latex_heading(heading: str) -> str:
+def _latex_heading(heading: str, is_narrow: bool) -> str:
     text = "Klotz (2026)" if heading == "paper" else FORMULA.sub(r"$\g<0>$", heading)
-    return text[0].upper() + text[1:]
+    text = text[0].upper() + text[1:]
+    first, _, rest = text.partition(" ")
+    return rf"\shortstack[r]{{{first}\\{rest}}}" if is_narrow and rest and "$" not in first else text
 
 
 def theorems(rows: Sequence[Row]) -> list[str]:

@@ -86,7 +86,7 @@ def test_a_choice_that_cannot_be_met_prints_no_table(table, words, status, cause
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
-def test_the_latex_compiles(table):
+def test_the_latex_compiles_and_the_usual_tables_fit_the_page(table):
     choices = [[], ["--links"], ["--free-radii"], ["--columns", "gap"]]
     choices += [
         ["--columns", ",".join(columns_for(balls)), *["--free-radii"] * balls] for balls in (False, True)
@@ -98,3 +98,5 @@ def test_the_latex_compiles(table):
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "paper.tex"]
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout
+    too_wide = map(int, re.findall(r"Overfull.* lines (\d+)", done.stdout))
+    assert all(line > "\n".join(tables[:4]).count("\n") for line in too_wide)
