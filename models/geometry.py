@@ -21,12 +21,24 @@ Rings = tuple[int, ...]  # how many vertices each ring has
 MAX_RINGS = 12
 MAX_COORDINATE = 1e50  # the measures take fourth powers, which must not overflow
 SEPARATION_ERROR = 2.0**-45  # of the largest coordinate; the roundings in a separation add up to under 2^-46
+_UNREAL = {  # by NumPy's letter for the kind
+    "b": "booleans",
+    "c": "complex numbers",
+    **dict.fromkeys("SUT", "text"),
+    **dict.fromkeys("mM", "times"),
+    "V": "records",
+}
 
 
 def checked_polygon(
     given: Any, rings: Sequence[int] | None, what: str, parts: str, most: int
 ) -> tuple[Points, Rings]:
     """Return the points, and the sizes of the rings, of one array or of a list with one for each ring."""
+    if rings is None and _lists_rings(given) and not isinstance(given, list | tuple) and len(given) > 1:
+        raise InputError(
+            f"an array of shape {np.shape(given)} could hold rings or frames: "
+            "give list(array) for the rings of a link, or array[k] for one frame"
+        )
     if not _lists_rings(given):
         points = _checked_points(given, what, parts, most)
         return points, checked_rings(rings, len(points), parts)
@@ -46,10 +58,7 @@ def _lists_rings(given: Any) -> bool:
 
 def _checked_points(given: ArrayLike, what: str, parts: str, most: int) -> Points:
     """Return a copy as 3 to `most` finite rows of x, y, z. Errors speak of `what` and its `parts`."""
-    try:
-        points = np.array(given, dtype=np.float64, order="C")
-    except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"{what} must be rows of x, y, z numbers: {error}") from error
+    points = real_array(given, f"{what} must be rows of x, y, z numbers")
     if points.ndim != 2 or points.shape[1] != 3:
         raise InputError(f"{what} must be rows of x, y, z, not an array of shape {points.shape}")
     if not 3 <= len(points) <= most:
@@ -57,6 +66,32 @@ def _checked_points(given: ArrayLike, what: str, parts: str, most: int) -> Point
     if not np.isfinite(points).all():
         raise InputError(f"{what}'s points must be finite numbers")
     return points
+
+
+def real_array(given: ArrayLike, demand: str) -> NDArray[np.float64]:
+    """Return a copy in floats. What NumPy would cast in silence is refused: an error starts with `demand`."""
+    try:
+        if unreal := _unreal_values(given):
+            raise InputError(f"{demand}, not {unreal}")
+        return np.array(given, dtype=np.float64, order="C")
+    except InputError:
+        raise
+    except (TypeError, ValueError, OverflowError, RecursionError) as error:
+        raise InputError(f"{demand}: {error}") from error
+
+
+def _unreal_values(given: Any) -> str | None:
+    """Name the first kind of value in an array, or in nested lists, that is not a real number."""
+    if type(given) in (float, int):
+        return None
+    if not isinstance(given, list | tuple):
+        if isinstance(given, np.ndarray) and hasattr(given, "mask") and np.ma.is_masked(given):
+            return "masked values"
+        array = np.asarray(given)
+        if array.dtype.kind != "O" or not array.ndim:
+            return _UNREAL.get(array.dtype.kind)
+        given = array.flat
+    return next(filter(None, map(_unreal_values, given)), None)
 
 
 def checked_rings(given: object, count: int, parts: str) -> Rings:

@@ -71,6 +71,7 @@ def kept(add):
 
 
 TAKES_RINGS = {
+    "convert": written(models.convert, "a.data"),
     "identify": models.identify,
     "knot_from_polygon": models.knot_from_polygon,
     "match": lambda polygon: models.match(polygon, "Hopf"),
@@ -86,7 +87,6 @@ TAKES_RINGS = {
     "Record.is_beaten_by": lambda polygon: Store.shipped().best("Hopf").is_beaten_by(polygon),
 }
 ONLY_KNOTS = ["certify_optimum", "md_energy", "minimise_energy", "to_rational_angles"]
-NAME_ANY_ARRAY = ["identify", "knot_from_polygon", "match"]  # they take three axes for rings
 
 
 @pytest.fixture
@@ -99,9 +99,8 @@ def hopf(tmp_path, monkeypatch):
 def test_a_list_of_rings_is_the_link_and_an_array_of_three_axes_is_not_guessed_at(name, hopf):
     call = TAKES_RINGS[name]
     assert call(hopf.polygons) == call(hopf)
-    if name not in NAME_ANY_ARRAY:
-        with pytest.raises(InputError, match="rings or frames"):
-            call(np.array(hopf.polygons))
+    with pytest.raises(InputError, match="rings or frames"):
+        call(np.array(hopf.polygons))
 
 
 @pytest.mark.parametrize("name", ONLY_KNOTS)

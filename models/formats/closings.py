@@ -8,7 +8,7 @@ import numpy as np
 
 from models.errors import PearlsError
 from models.formats.dividing import is_saved_link
-from models.formats.edges import BOND, FEW, JUMP, Steps
+from models.formats.edges import ALIKE, BOND, FEW, JUMP, Steps
 from models.formats.parsed import Parsed, sizes_from
 from models.geometry import MAX_RINGS, Points, Rings, edge_vectors, split_rings, successors
 
@@ -16,6 +16,8 @@ MOST_WAYS = 3  # that are worth a place in a message
 MOST_STARTS = 1000  # to try between two breaks; only a dense globule has more
 OVERLAID = 0.5  # of a bond: points that come this near are one bead at two times
 APART = 0.8  # of a bond: the rings of a link, even of a near miss, come no nearer
+ROUNDED = 1e-8  # of a bond
+EXACT = 1e-3  # of how far a point has moved between blocks: a rule that holds so well is no chance
 SMOOTH = 0.8  # a curve in which every bend has a greater cosine was drawn, and not simulated
 
 
@@ -66,8 +68,8 @@ def _ways(steps: Steps, start: int, end: int) -> list[Rings]:
 def equal_blocks(steps: Steps) -> list[Rings]:
     """Return the ways to cut the points into equal blocks that could be frames.
 
-    Blocks that each lie on the one before settle it. Otherwise the longest step and the breaks lie between
-    blocks, which all close up or all end in a break.
+    Blocks that each lie on the one before settle it, unless they are the turns of one regular polygon.
+    Otherwise the longest step and the breaks lie between blocks, which all close up or all end in a break.
     """
     count, bonds = len(steps.points), steps.bonds
     sizes = np.arange(3, count // 2 + 1 if count >= FEW else 0)
@@ -78,10 +80,29 @@ def equal_blocks(steps: Steps) -> list[Rings]:
         blocks, places = (size,) * (count // size), np.arange(count - size)
         is_between = is_stray and not any(place % size for place in (longest, *steps.breaks))
         if steps.between(places, places + size).mean() < near:
-            return [blocks]
+            return [blocks] if is_stray or _has_seams(steps, blocks) else []
         if is_between and (close_up(steps, blocks) or len(steps.breaks) == len(blocks) - 1):
             found.append(blocks)
     return found
+
+
+def _has_seams(steps: Steps, blocks: Rings) -> bool:
+    """Whether the steps from block to block could be leaps in time, and not edges like the rest.
+
+    They are edges if all steps keep to one exact rule: they are equal, repeat by a symmetry, or have few
+    harmonics, as those of a torus knot do. A leap breaks such a rule by about as much as its point has moved.
+    """
+    lengths, count = steps.lengths, len(steps.points)
+    own, unit = steps.between(np.arange(count), successors(blocks)), lengths.mean()
+    if np.ptp(own) <= min(2 * np.ptp(lengths) + ROUNDED * unit, (ALIKE - 1) * unit):  # frames of a necklace
+        return True
+    if lengths.max() <= ALIKE * lengths.min():
+        return False
+    periods = (period for period in range(2, count // 2 + 1) if not count % period)
+    misfits = [np.abs(lengths - np.roll(lengths, period)).max() for period in periods]
+    misfits.append(np.sort(np.abs(np.fft.fft(lengths**2)))[count // 2] / (2 * unit))
+    firsts = np.arange(0, count, blocks[0])
+    return bool(min(misfits) >= EXACT * steps.between(firsts, np.roll(firsts, 1)).min())
 
 
 def hang_together(parsed: Parsed) -> bool:

@@ -9,13 +9,14 @@ from models.formats.edges import FEW, SAME_POINT, Steps
 from models.formats.layout import CHAIN, LINK, RING, Layout
 from models.formats.outward import ADDED, closed_outward
 from models.formats.parsed import Fault, FirstFrame, Mark, Parsed, listed, require_points
-from models.formats.parting import parted, readings, with_stated_rings
+from models.formats.parting import parted, readings, require_several, with_stated_rings
 from models.formats.polygon import Reading
 from models.formats.radii import bead_radius, checked_radii, kept_radii
 from models.formats.simulation.boxes import out_of_box
 from models.geometry import MAX_RINGS, Rings, edge_lengths
 
 OUTWARD = "an open chain, closed outward"
+CLOSED_OUTWARD = f"read {OUTWARD} through {ADDED} further points"
 
 
 def checked_reading(given: Parsed, stated: Layout) -> Reading:
@@ -40,10 +41,16 @@ def each_ring(given: Parsed, stated: Layout) -> list[Parsed]:
         found = with_stated_rings(given, stated, for_each_ring=True)
     elif given.starts and not given.residues:
         found = given
-    elif not (found := divided(out_of_box(given))).starts and stated.kind not in (RING, CHAIN):
-        if not readings(found).of_kind(LINK).layouts and stated.kind != LINK:
+    else:
+        found = divided(out_of_box(given))
+        if stated.kind is None:
+            require_several(found)
+        if stated.kind == RING and found.may_run_on:
             return [given]
-        found = parted(found, Layout(LINK))
+        if not found.starts and stated.kind not in (RING, CHAIN):
+            if not readings(found).of_kind(LINK).layouts and stated.kind != LINK:
+                return [given]
+            found = parted(found, Layout(LINK))
     found = replace(given, starts=found.starts, mark=found.mark, opened=found.opened)
     return [replace(ring, is_frame=True) for ring in found.split(found.starts)]
 
@@ -81,13 +88,22 @@ def _closed(parsed: Parsed) -> Reading:
         which = "point of each ring that" if parsed.starts else "point, which"
         notices += (f"dropped the last {which} repeats the first",)
     points = np.array(parsed.points[rows], order="C")
-    if parsed.opened:
-        notices += (f"read {OUTWARD} through {ADDED} further points",)
-        return Reading(closed_outward(points), tuple(dict.fromkeys(notices)), added_points=ADDED)
-    radius = bead_radius(parsed)
-    radii, found = (None, ()) if parsed.bond_ratio and radius else kept_radii(parsed, rows, rings)
-    notices = tuple(dict.fromkeys(notices + found))
-    return Reading(points, notices, parsed.angles, rings, radii, 0, parsed.bond_ratio, radius)
+    reading = Reading(
+        points,
+        angles=parsed.angles,
+        rings=rings,
+        bond_ratio=parsed.bond_ratio,
+        bead_radius=bead_radius(parsed),
+        is_open=bool(parsed.opened),
+        doubt=parsed.doubt,
+    )
+    if not (reading.bond_ratio and reading.bead_radius):
+        radii, found = kept_radii(parsed, rows, reading.bonds)
+        reading, notices = replace(reading, radii=radii), notices + found
+    if reading.is_open:
+        notices += (CLOSED_OUTWARD,)
+        reading = replace(reading, points=closed_outward(points), rings=(), added_points=ADDED)
+    return replace(reading, notices=tuple(dict.fromkeys(notices)))
 
 
 def _size(parsed: Parsed, start: int, count: int) -> int:

@@ -18,7 +18,7 @@ from models.necklace import Radii
 
 POLYGON_FORMAT, PATH_FORMAT, VERSION = "pearls-polygon", "pearls-path", 1
 WIDE_VERSION = 2  # with rings or radii, which a reader of version 1 would overlook
-RATIO_VERSION = 3  # with a bond ratio, which a reader of version 2 would overlook
+RATIO_VERSION = 3  # with a bond ratio or open ends, which a reader of version 2 would overlook
 RING_KEYS = ("rings", "components")
 POINT_KEYS = ("points", "coordinates", "coords", "vertices", "positions", "centres", "centers", "xyz")
 _ASIDE = re.compile(r"^[ \t]*+(?:```|//|#).*", re.MULTILINE)  # a comment, or the fence round pasted code
@@ -61,7 +61,7 @@ def require_known_version(document: dict[str, Any], newest: int = VERSION) -> No
 
 
 def version_for(polygon: Reading) -> int:
-    if polygon.has_ratio:
+    if polygon.has_ratio or polygon.is_open:
         return RATIO_VERSION
     return WIDE_VERSION if polygon.is_link or polygon.radii is not None else VERSION
 
@@ -71,6 +71,7 @@ def document_fields(polygon: Reading) -> dict[str, Any]:
     radii = {} if polygon.radii is None else {"radii": polygon.radii.tolist()}
     return {
         **({RATIO_KEY: polygon.bond_ratio} if polygon.has_ratio else {}),
+        **({"closed": False} if polygon.is_open else {}),
         "rings": list(polygon.rings),
         "free_radii": bool(radii),
         **radii,
@@ -91,6 +92,8 @@ def document_points(document: Any) -> Parsed:
         raise Fault(f'"rings" is {rings}, but must list how many points each ring has')
     elif is_ours and not parsed.starts:
         parsed = replace(parsed, mark=Mark.CLOSED)
+    if fields.get("closed") is False:
+        parsed = replace(parsed, opened=frozenset(range(len(parsed.sizes))))
     lists = {key: value for key, value in fields.items() if isinstance(value, list)}
     lists |= {key: [value] for key, value in fields.items() if type(value) in (int, float) and key != "r"}
     if sizes := radius_column(list(lists)):

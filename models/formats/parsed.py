@@ -19,6 +19,7 @@ from models.proof.angles import RationalAngles
 
 RADII_MARK = "x y z r"  # a comment with these words says that the radii are free, even if they are equal
 SIZES_MARK = "ring sizes:"
+OPEN_MARK = "open chain"
 CLOSED_MARK = "closed polygon, written by pearls"  # the comment of our XYZ
 TRANSPOSED = "read the three rows as x, y and z"
 QUOTE_LENGTH = 40  # enough of a value to find it again
@@ -83,6 +84,7 @@ class Parsed:
     is_free: bool = False  # the file says that the radii are free, even if they are equal
     others: NDArray[np.float64] | None = None  # further columns, one of which might hold radii
     bond_ratio: float | None = None  # if the file states one
+    doubt: str = ""  # the question to ask if more than the knot's name hangs on whether the chain is closed
 
     @property
     def sizes(self) -> Rings:

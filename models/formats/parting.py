@@ -11,13 +11,14 @@ from dataclasses import dataclass, replace
 from models.errors import PearlsError
 from models.formats.closings import close_up, equal_blocks, hang_together, links_in, rings_that_close
 from models.formats.dividing import divided, is_saved_link
-from models.formats.edges import ALIKE, BOND, BREAK, STRAY, Steps
+from models.formats.edges import ALIKE, BOND, BREAK, EVEN, STRAY, Steps
 from models.formats.layout import CHAIN, FRAMES, LINK, RING, Layout, period
 from models.formats.outward import closed_outward
 from models.formats.parsed import Fault, Mark, Parsed, listed, require_points, starts_from
-from models.geometry import MAX_RINGS, Points, Rings
+from models.geometry import MAX_RINGS, Points, Rings, edge_lengths
 
 FEWEST_FOR_A_DOUBT = 6  # fewer points make neither a knot nor two rings
+NEAR_ENDS = "the file leaves the chain open, but its ends are near"
 STRETCHED = 3.0  # times the margin of a bond: so far a tight knot may stretch one for a moment
 
 
@@ -41,8 +42,16 @@ def parted(given: Parsed, stated: Layout) -> Parsed:
     if stated.kind == LINK:
         found = _of_a_link(parsed, found.of_kind(LINK))
     (layout, *others), notices = found.layouts, parsed.notices
+    doubt = ""
+    if parsed.opened and layout.kind != CHAIN and stated.kind is None:
+        closed = (
+            "rings (--as link)" if parsed.starts else "one ring (--as ring); or an open chain (--as chain)"
+        )
+        doubt = f"{NEAR_ENDS}, so this may be {closed}"
     if found.layouts == [Layout(RING), Layout(CHAIN)] and not found.is_broken and _agree(parsed.points):
         notices += (f"{found.cause}; the knot is the same whether that is an edge or the chain is open",)
+        if (lengths := edge_lengths(parsed.points))[-1] > EVEN * lengths[:-1].max():
+            doubt = _refusal(found, parsed)
     elif others or found.is_broken:
         raise Fault(_refusal(found, parsed))
     if layout.kind == LINK and parsed.may_run_on and stated.kind is None:
@@ -50,7 +59,17 @@ def parted(given: Parsed, stated: Layout) -> Parsed:
     elif layout.kind == LINK and parsed.mark is not Mark.CLOSED and not is_saved_link(parsed):
         notices += (f"read {len(layout.sizes)} rings, of {listed(layout.sizes)} points",)
     starts, opened = starts_from(layout.sizes), {0} if layout.kind == CHAIN else ()
-    return replace(parsed, starts=starts, mark=Mark.CLOSED, opened=frozenset(opened), notices=notices)
+    return replace(
+        parsed, starts=starts, mark=Mark.CLOSED, opened=frozenset(opened), notices=notices, doubt=doubt
+    )
+
+
+def require_several(parsed: Parsed) -> None:
+    """Refuse to part what may be one ring. A melt passes: --each-ring is the option that picks it."""
+    found = readings(parsed)
+    links = found.of_kind(LINK).layouts
+    if Layout(RING) in found.layouts and any(len(link.sizes) <= MAX_RINGS for link in links):
+        raise Fault(_refusal(found, parsed))
 
 
 def with_stated_rings(parsed: Parsed, stated: Layout, for_each_ring: bool = False) -> Parsed:
@@ -121,7 +140,7 @@ def readings(parsed: Parsed) -> Readings:
     if not parsed.opened:
         return _of_one_list(parsed, steps)
     is_broken = parsed.mark is not Mark.CLOSED and steps.is_broken
-    cause = steps.longest_step() if is_broken else "the file leaves the chain open, but its ends are near"
+    cause = steps.longest_step() if is_broken else NEAR_ENDS
     return Readings([Layout(RING)] * (steps.ends() != BREAK) + [Layout(CHAIN)], cause, is_broken)
 
 
@@ -148,9 +167,9 @@ def _of_one_list(parsed: Parsed, steps: Steps) -> Readings:
 
 
 def _ends_lie_apart(steps: Steps) -> bool:
-    """Whether the step that closes the list is no bond, nor just one more long edge of an uneven polygon."""
+    """Whether the step that closes the list is no bond, and longer than every other."""
     inner = steps.lengths[:-1].max()
-    is_an_edge = steps.bonds.limit < inner and steps.lengths[-1] <= ALIKE * inner and not steps.is_broken
+    is_an_edge = steps.lengths[-1] <= ALIKE * inner and not steps.is_broken
     return steps.ends() != BOND and not is_an_edge
 
 

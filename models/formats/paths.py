@@ -30,6 +30,8 @@ def write_path(frames: Iterable[Writable], path: str | Path) -> None:
     polygons = [as_reading(frame) for frame in frames]
     if not polygons:
         raise InputError("a path needs at least one frame")
+    if any(each.is_open for each in polygons):
+        raise InputError("a path holds closed rings, and this has an open chain")
     version = max(map(version_for, polygons))
     items = (document_fields(each) if version >= WIDE_VERSION else each.points.tolist() for each in polygons)
     rows = ",\n".join(json.dumps(item, separators=(",", ":")) for item in items)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from models.formats.cells import to_number
 from models.formats.parsed import Fault, Parsed, Row
-from models.geometry import MAX_COORDINATE, Points, Rings, edge_lengths, successors
+from models.geometry import MAX_COORDINATE, Pairs, Points, pair_distances
 from models.necklace import Radii
 
 TANGENT = 0.01  # relative; allows for a file with three digits
@@ -91,18 +91,18 @@ def bead_radius(parsed: Parsed) -> float | None:
     return None
 
 
-def kept_radii(parsed: Parsed, rows: NDArray[np.intp], rings: Rings) -> tuple[Radii | None, tuple[str, ...]]:
+def kept_radii(parsed: Parsed, rows: NDArray[np.intp], bonds: Pairs) -> tuple[Radii | None, tuple[str, ...]]:
     """Return the radii of these rows, unless they are equal and fit the bonds, as those of pearls do."""
     points = parsed.points[rows]
     if parsed.radii is None:
-        found = None if parsed.others is None else _unnamed_radii(points, rings, parsed.others[rows])
+        found = None if parsed.others is None else _unnamed_radii(points, bonds, parsed.others[rows])
         return found, () if found is None else (
             "read a further column as radii, since neighbours then touch",
         )
     radii = parsed.radii[rows]
     if parsed.is_free or (radii != radii[0]).any():
         return radii, ()
-    radius, halves = float(radii[0]), edge_lengths(points, rings) / 2
+    radius, halves = float(radii[0]), pair_distances(points, bonds) / 2
     last_digit = 10.0 ** int(Decimal(repr(radius)).as_tuple().exponent)
     rounding = np.clip(last_digit, SINGLE * radius, CLOSE_FIT * TANGENT * radius)
     if halves.min() - rounding <= radius <= halves.max() + rounding:
@@ -113,12 +113,12 @@ def kept_radii(parsed: Parsed, rows: NDArray[np.intp], rings: Rings) -> tuple[Ra
     )
 
 
-def _unnamed_radii(points: Points, rings: Rings, columns: NDArray[np.float64]) -> Radii | None:
+def _unnamed_radii(points: Points, bonds: Pairs, columns: NDArray[np.float64]) -> Radii | None:
     """Return a column of unequal numbers that, as radii, make every ball touch its neighbours."""
-    lengths = edge_lengths(points, rings)
+    lengths = pair_distances(points, bonds)
     for radii in columns.T:
         if 1 / MAX_COORDINATE <= radii.min() < (1 - TANGENT) * radii.max() <= MAX_COORDINATE:
-            sums = radii + radii[successors(rings)]
+            sums = radii[bonds].sum(axis=1)
             if (np.abs(lengths - sums) <= CLOSE_FIT * TANGENT * sums).all():
                 return np.array(radii)
     return None

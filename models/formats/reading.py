@@ -1,5 +1,6 @@
 """Reads closed polygons from a file of any supported kind. A file holds frames, and a frame holds rings."""
 
+import re
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass, replace
@@ -18,10 +19,10 @@ from models.formats.columns import table_points
 from models.formats.documents import document_points, load_document
 from models.formats.foreign import refuse_by_name, refuse_pd_code
 from models.formats.layout import CHAIN, FRAMES, LINK, RING, Layout, stated_layout
-from models.formats.parsed import Fault, FirstFrame, Mark, Parsed, faults_of, starts_from
+from models.formats.parsed import OPEN_MARK, Fault, FirstFrame, Mark, Parsed, faults_of, starts_from
 from models.formats.parting import frames_in
 from models.formats.paths import path_frames
-from models.formats.polygon import Reading, as_reading
+from models.formats.polygon import Reading, as_reading, require_closed
 from models.formats.ratio import commented_ratio
 from models.formats.scale import fitting_ratio, to_unit_spheres, with_ratio
 from models.formats.simulation.detection import only_snapshot, streamed_frames
@@ -31,9 +32,10 @@ from models.formats.source import Source, open_source
 from models.formats.table import find_table
 from models.formats.text import decode, errors_of, source_name
 from models.formats.vect import vect_points
-from models.geometry import edge_lengths
-from models.necklace import BOND, Necklace
+from models.necklace import BOND, Necklace, Polygon
 from models.proof.angles import RationalAngles
+
+_OPEN_COMMENT = re.compile(rf"""^[ \t"]*+[#%] *{OPEN_MARK}[ \t",;]*$""", re.IGNORECASE | re.MULTILINE)
 
 Content = Callable[[], Parsed]
 
@@ -120,6 +122,11 @@ def read_frames(
             raise Fault(f"there is no frame {frame}: the file holds {number}")
 
 
+def frames_of(necklace: Necklace, name: str) -> Generator[Frame, None, None]:
+    """Yield a necklace as the only frame of a file of this name."""
+    yield Frame(name, 1, True, partial(_as_parsed, necklace), Layout())
+
+
 def read_polygon(
     source: str | Path,
     *,
@@ -156,12 +163,14 @@ def read_necklace(
     Balls with radii keep their scale. So does a file that states its bond ratio, unless its beads have
     another radius than 1. For one that states none, `bond_ratio` R brings the beads' radius to 1 if the file
     gives it, and otherwise the bonds to 2R. The other options are those of `read_polygon`.
+    An open chain is no necklace, and raises InputError.
     """
     given = read_polygon(source, frame=frame, read_as=read_as, rings=rings)
     with errors_of(source):
+        require_closed(given)
         unit, rescaled = to_unit_spheres(with_ratio(given, bond_ratio))
         necklace = Necklace(unit.points, unit.rings, unit.radii, unit.bond_ratio or 1.0)
-    bond = float(edge_lengths(given.points, given.rings).mean())
+    bond = float(given.bond_lengths.mean())
     fitting = fitting_ratio(given, bond)
     return NecklaceReading(
         necklace,
@@ -193,20 +202,18 @@ def _text_frames(text: str) -> list[Parsed]:
     if (document := load_document(text)) is None:
         text = plain_signs(text)
         ratio, parsed = commented_ratio(text), _text_points(text)
+        if not (parsed.starts or parsed.gaps) and _OPEN_COMMENT.search(text):
+            parsed = replace(parsed, mark=Mark.CLOSED, opened=frozenset({0}))
         return [replace(parsed, bond_ratio=parsed.bond_ratio or ratio)]
     if frames := path_frames(document):
-        return [
-            Parsed(
-                each.points,
-                starts=starts_from(each.rings),
-                mark=Mark.CLOSED,
-                radii=each.radii,
-                is_free=True,
-                bond_ratio=each.bond_ratio,
-            )
-            for each in map(as_reading, frames)
-        ]
+        return [_as_parsed(frame) for frame in frames]
     return [document_points(document)]
+
+
+def _as_parsed(polygon: Polygon) -> Parsed:
+    given = as_reading(polygon)
+    stated = Parsed(given.points, starts=starts_from(given.rings), mark=Mark.CLOSED)
+    return replace(stated, radii=given.radii, is_free=True, bond_ratio=given.bond_ratio)
 
 
 def _text_points(text: str) -> Parsed:

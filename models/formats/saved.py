@@ -5,7 +5,7 @@ import numpy as np
 from models.errors import InputError
 from models.formats.dividing import divided, is_saved_link
 from models.formats.layout import LINK, RING, Layout
-from models.formats.parsed import RADII_MARK, SIZES_MARK, Parsed, starts_from
+from models.formats.parsed import OPEN_MARK, RADII_MARK, SIZES_MARK, Parsed, starts_from
 from models.formats.parting import readings
 from models.formats.polygon import Reading
 from models.formats.ratio import RATIO_MARK, ratio_comment
@@ -18,7 +18,9 @@ def format_rows(polygon: Reading, separator: str, style: str = "") -> str:
     table, marks = polygon.points, ratio_comment(polygon.bond_ratio)
     if polygon.radii is not None:
         table, marks = np.column_stack([table, polygon.radii]), f"# {RADII_MARK}\n"
-    if _needs_sizes(polygon):
+    if polygon.is_open:
+        marks += f"# {OPEN_MARK}\n"
+    elif _needs_sizes(polygon):
         marks += f"# {SIZES_MARK} {' '.join(map(str, polygon.rings))}\n"
     return marks + "\n".join(plain_rows(ring, separator, style) for ring in split_rings(table, polygon.rings))
 

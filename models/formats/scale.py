@@ -9,7 +9,7 @@ import numpy as np
 from models.errors import InputError
 from models.formats.polygon import Reading
 from models.formats.radii import KEPT_RADIUS
-from models.geometry import Points, Rings, edge_lengths, edge_vectors
+from models.geometry import Pairs, Points, neighbours, pair_distances, pair_squares
 from models.necklace import BOND, BOND_RATIOS, TOLERANCE, checked_bond_ratio
 
 LOST_DIGIT = 10  # a file that was rounded and then halved shows one more digit than it knows
@@ -43,8 +43,8 @@ def to_unit_spheres(reading: Reading) -> tuple[Reading, tuple[str, ...]]:
     if ratio and radius:
         points, notices = reading.points / radius, (f"rescaled from beads of radius {radius:.12g} to 1",)
         return replace(reading, points=points, bead_radius=1.0), notices
-    wanted, lengths = BOND * (ratio or 1), edge_lengths(reading.points, reading.rings)
-    points, rescaled = to_bond_length(reading.points, reading.rings, wanted)
+    wanted, lengths = BOND * (ratio or 1), reading.bond_lengths
+    points, rescaled = to_bond_length(reading.points, reading.bonds, wanted)
     if (
         ratio
         and points is reading.points
@@ -69,17 +69,18 @@ def fitting_ratio(reading: Reading, bond: float) -> float | None:
 
 
 def to_bond_length(
-    points: Points, rings: Rings | None = None, wanted: float = BOND
+    points: Points, bonds: Pairs | None = None, wanted: float = BOND
 ) -> tuple[Points, tuple[str, ...]]:
     """Return the points, rescaled if their bonds are equal and not as wanted, and a notice of that."""
-    lengths = edge_lengths(points, rings)
+    bonds = neighbours(len(points)) if bonds is None else bonds
+    lengths = pair_distances(points, bonds)
     bond = float(lengths.mean())
     spread = float(np.abs(lengths - bond).max())
     rounding = math.sqrt(3) * _resolution(points)  # what rounding both of its ends can do to a bond
     if bond == 0 or abs(bond - wanted) <= max(min(rounding, COARSEST * bond), spread, TOLERANCE):
         return points, ()
     if spread <= max(min(LOST_DIGIT * rounding, COARSEST * bond), TOLERANCE * bond):
-        return _rescaled(points, rings, bond, wanted), (
+        return _rescaled(points, bonds, bond, wanted), (
             f"rescaled from bond length {bond:.12g} to {wanted:.12g}",
         )
     if spread <= NEARLY * bond and abs(bond - wanted) > NEARLY * wanted:
@@ -88,8 +89,8 @@ def to_bond_length(
     return points, ()
 
 
-def _rescaled(points: Points, rings: Rings | None, bond: float, wanted: float) -> Points:
-    squares = (edge_vectors(points, rings) ** 2).sum(axis=1)
+def _rescaled(points: Points, bonds: Pairs, bond: float, wanted: float) -> Points:
+    squares = pair_squares(points, bonds)
     if (squares == squares[0]).all() and (2 * points == np.round(2 * points)).all():
         # A lattice polygon. The root is the only rounding, so each result is the nearest float.
         return np.copysign(np.sqrt((wanted * points) ** 2 / squares[0]), points)

@@ -13,6 +13,7 @@ from models.formats.ratio import ratio_comment
 from models.formats.saved import format_rows, plain_rows
 from models.formats.simulation.binary import format_gsd
 from models.formats.simulation.lammps_data import format_data
+from models.formats.simulation.start import Setup
 from models.formats.simulation.xyz import format_xyz
 from models.proof.angles import to_rational_angles
 from models.storage import write_atomically
@@ -21,14 +22,17 @@ from models.storage import write_atomically
 def _vect(polygon: Reading) -> str:
     _refuse_radii(polygon, "VECT")
     rings = polygon.rings
-    sizes, colours = " ".join(f"-{size}" for size in rings), " ".join("0" * len(rings))
-    rows = "".join(plain_rows(ring, " ") for ring in polygon.polygons)
+    sizes, colours = (
+        " ".join(f"{size if polygon.is_open else -size}" for size in rings),
+        " ".join("0" * len(rings)),
+    )
+    rows = plain_rows(polygon.points, " ")
     return f"VECT\n{ratio_comment(polygon.bond_ratio)}{len(rings)} {sum(rings)} 0\n{sizes}\n{colours}\n{rows}"
 
 
 def _json(polygon: Reading) -> str:
     fields = {"format": POLYGON_FORMAT, "version": version_for(polygon)}
-    if fields["version"] >= WIDE_VERSION:
+    if version_for(polygon) >= WIDE_VERSION:
         fields |= document_fields(polygon)
     head = "".join(f'  "{key}": {json.dumps(value)},\n' for key, value in fields.items() if key != "points")
     rows = ",\n".join(f"    {json.dumps(row)}" for row in polygon.points.tolist())
@@ -43,6 +47,8 @@ def _latex(polygon: Reading) -> str:
 
 def _angles(polygon: Reading) -> str:
     _refuse_radii(polygon, "rational angles")
+    if polygon.is_open:
+        raise InputError("rational angles hold a closed ring, and this is an open chain; use .tsv or .json")
     if polygon.has_ratio:
         raise InputError(
             f"rational angles cannot hold the bond ratio {polygon.bond_ratio}; use .tsv or .json"
@@ -68,7 +74,7 @@ _WRITERS: dict[str, Callable[[Reading], str]] = {
     ".json": _json,
     ".tex": _latex,
     ".angles": _angles,
-    ".data": format_data,
+    ".data": lambda polygon: format_data(polygon, Setup()),
 }
 SUFFIXES = tuple(_WRITERS)  # of the formats that are text
 GSD = ".gsd"
@@ -90,20 +96,21 @@ def format_necklace(necklace: Writable, suffix: str) -> str:
     if polygon.has_ratio and polygon.bead_radius not in (None, 1) and suffix not in SIMULATIONS:
         raise InputError(
             f"a {suffix} file with a bond ratio holds spheres of radius 1, and these have "
-            f"{polygon.bead_radius:g}; let them be rescaled"
+            f"{polygon.bead_radius:g}; leave the scale to pearls, or use .data or .gsd"
         )
     return _WRITERS[suffix](polygon)
 
 
-def file_content(necklace: Writable, suffix: str) -> str | bytes:
-    polygon = as_reading(necklace)
-    return format_gsd(polygon) if known_suffix(suffix) == GSD else format_necklace(polygon, suffix)
+def file_content(necklace: Writable, suffix: str, setup: Setup | None = None) -> str | bytes:
+    if (suffix := known_suffix(suffix)) not in SIMULATIONS:
+        return format_necklace(necklace, suffix)
+    return (format_gsd if suffix == GSD else format_data)(as_reading(necklace), setup or Setup())
 
 
 def write_necklace(necklace: Writable, path: str | Path) -> None:
     """Save a necklace, a `Reading`, an array of points or a list of rings, at the scale that it has.
 
     The suffix names the format: .tsv, .csv, .txt, .xyz, .vect, .json, .tex, .angles, .data or .gsd.
-    Each keeps the bond ratio but .angles, which refuses one.
+    Each keeps a bond ratio and the open ends of a chain, but for .angles, which refuses them.
     """
     write_atomically(Path(path), file_content(necklace, Path(path).suffix))

@@ -67,6 +67,7 @@ def run(args: argparse.Namespace) -> int:
 def _read_start(text: str, options: "ReadingOptions") -> tuple["Knot", "Points | None"]:
     """Read a file if there is one of this name, and otherwise a knot's name."""
     from models.formats import read_polygon
+    from models.formats.polygon import require_closed
     from models.knots import knot_from_polygon
 
     if not names_a_file(text):
@@ -76,10 +77,13 @@ def _read_start(text: str, options: "ReadingOptions") -> tuple["Knot", "Points |
         require_one_ring(knot.components, "the energy")
         return knot, None
     reading = read_polygon(text, **options)
-    for notice in reading.notices:
-        complain(notice)
     try:
+        require_closed(reading)
+        for notice in reading.notices:
+            complain(notice)
         require_one_ring(len(reading.rings), "the energy")
+        if reading.has_ratio:
+            complain(f"the energy has no spheres, so the bond ratio {reading.bond_ratio} is left out")
         return knot_from_polygon(reading.polygons), reading.points
     except InputError as error:
         raise InputError(f"{text}: {error}") from error

@@ -12,6 +12,7 @@ from itertools import chain, combinations
 from typing import TYPE_CHECKING
 
 from models.errors import PearlsError
+from solvers.cli.knots import record_named
 from solvers.cli.options import READING, add_options, check_numbers, reading_options
 from solvers.cli.output import BAD_INPUT, NO, YES, complain, say, say_json, summary_text
 from solvers.cli.progress import draw_status
@@ -70,7 +71,10 @@ class Tally:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "files", nargs="+", metavar="FILE", help="a knot, a link or a trajectory, in any format; - is stdin"
+        "files",
+        nargs="+",
+        metavar="FILE|KNOT",
+        help="a knot, a link or a trajectory in any format (- is stdin), or a record's name",
     )
     add_options(parser, *READING, "--workers", json="for each frame, or ring, of each file")
     parser.add_argument(
@@ -88,10 +92,11 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _identify_file(file: str, args: argparse.Namespace) -> int:
-    from models.formats import read_frames
+    from models.formats.reading import frames_of, read_frames
 
     try:
-        with closing(read_frames(file, **reading_options(args))) as frames:
+        record = record_named(file, options := reading_options(args))
+        with closing(frames_of(record, file) if record else read_frames(file, **options)) as frames:
             first, tally = next(frames), Tally("rings" if args.each_ring else "frames")
             if first.is_alone or args.frame:
                 for answer in _answers(first, args.each_ring):
@@ -149,8 +154,8 @@ def _answer(frame: "Frame") -> Answer:
         reading = frame.read()
     except PearlsError as error:
         return Answer(frame.name, frame.ring, error=str(error))
-    sizes = (*reading.rings[:-1], reading.rings[-1] - reading.added_points)
-    answer = Answer(frame.name, frame.ring, sizes, reading.notices, is_chain=bool(reading.added_points))
+    sizes = (len(reading.beads),) if reading.is_open else reading.rings
+    answer = Answer(frame.name, frame.ring, sizes, reading.notices, is_chain=reading.is_open)
     try:
         found = identify(reading.polygons)
     except PearlsError as error:

@@ -19,10 +19,9 @@ from models.formats.parsed import Box, Fault
 from models.formats.polygon import Reading
 from models.formats.ratio import RATIO_KEY, stated_ratio
 from models.formats.simulation.boxes import cell_box, tilted_box
-from models.formats.simulation.lammps_data import roomy_side
 from models.formats.simulation.snapshot import Snapshot, Unparsed, refuse
+from models.formats.simulation.start import Setup, bead_diameter, middle
 from models.formats.text import MAX_BYTES, SIZE_LIMIT
-from models.geometry import edge_lengths, neighbours
 
 BYTES_PER_ATOM = 12  # three single-precision numbers
 XTC_MAGIC = (1995).to_bytes(4, "big")
@@ -151,28 +150,29 @@ def _silenced() -> Iterator[None]:
             os.close(copy)
 
 
-def format_gsd(polygon: Reading) -> bytes:
+def format_gsd(polygon: Reading, setup: Setup) -> bytes:
     """Write one frame for HOOMD-blue, whose box is centred on the origin."""
-    points, rings, radii = polygon.points, polygon.rings, polygon.radii
+    points, radii = polygon.points, polygon.radii
     hoomd, count = _library("GSD", InputError), len(points)
-    single = np.finfo(np.float32)
-    if roomy_side(points) > single.max.item():
+    single, sides = np.finfo(np.float32), setup.sides(polygon)
+    if sides.max() > single.max.item():
         raise InputError("the polygon is too large for the single precision of GSD")
     if radii is not None and not single.tiny.item() <= radii.min() <= radii.max() <= single.max.item() / 2:
         raise InputError("the radii are out of the range of the single precision of GSD")
     frame = hoomd.Frame()
-    frame.configuration.box = [roomy_side(points)] * 3 + [0] * 3
-    frame.particles.N = frame.bonds.N = count
+    frame.configuration.box = [*sides, 0, 0, 0]
+    frame.particles.N, frame.bonds.N = count, len(polygon.bonds)
     frame.particles.types, frame.bonds.types = ["A"], ["A-A"]
-    frame.particles.position = points - (points.min(axis=0) + points.max(axis=0)) / 2
+    frame.particles.position = points - middle(points)
     if polygon.has_ratio:
-        frame.particles.diameter = np.full(count, 2 * (polygon.bead_radius or 1))
         frame.log[BOND_RATIO] = np.array([polygon.bond_ratio])
-    elif radii is None:
-        frame.particles.diameter = np.full(count, np.median(edge_lengths(points, rings)))
+    if radii is None:
+        frame.particles.diameter = np.full(count, bead_diameter(polygon))
     else:
         frame.particles.diameter, frame.log[FREE_RADII] = 2 * radii, np.ones(1, np.uint8)
-    frame.bonds.group = neighbours(rings)
+    frame.bonds.group = polygon.bonds
+    if len(triples := setup.triples(polygon)):
+        frame.angles.N, frame.angles.types, frame.angles.group = len(triples), ["A-A-A"], triples
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "ring.gsd")
         with hoomd.open(path, "w") as trajectory:

@@ -18,7 +18,7 @@ from models.formats.simulation.snapshot import (
     whole_number,
     whole_numbers,
 )
-from models.geometry import Points, successors
+from models.formats.simulation.start import Setup, bead_diameter, middle
 
 _MARKS = [
     re.compile(pattern, re.MULTILINE)
@@ -31,8 +31,9 @@ _X_COLUMN = {  # by atom style
     "bpm/sphere": 5,
 }
 _WITH_MOLECULE = ("angle", "bond", "molecular", "full", "bpm/sphere")
-BALL_STYLE = "hybrid bond sphere"  # LAMMPS heads the atoms with "hybrid" alone, so the title names it too
-_DIAMETER_COLUMN = {"sphere": 2, "bpm/sphere": 3, BALL_STYLE: 6}
+# LAMMPS heads the atoms with "hybrid" alone, so the title names the style too.
+_BALL_STYLE = re.compile("hybrid (?:bond|angle) sphere")
+_DIAMETER_COLUMN = {"sphere": 2, "bpm/sphere": 3, "hybrid": 6}
 FREE_RADII = "free radii"  # in the title, this keeps radii that are all equal
 _BEADS = re.compile(rf"{RATIO_MARK} (\S+) and bead diameter ([^\s,]+)")  # in the title
 _WITH_MORE_COLUMNS = ("hybrid", "dipole")  # after z; the bonds unwrap these without image flags
@@ -58,8 +59,8 @@ def data_snapshot(text: str) -> Snapshot:
     x, has_images = _layout(style, atoms[0])
     require_width(atoms, len(atoms[0].cells))
     require_width(bonds, 4)
-    is_ball_style = style == "hybrid" and BALL_STYLE in block.lines[0] + block.lines[heading - 1]
-    diameters = _DIAMETER_COLUMN.get(BALL_STYLE if is_ball_style else style)
+    is_known = style != "hybrid" or _BALL_STYLE.search(block.lines[0] + block.lines[heading - 1])
+    diameters = _DIAMETER_COLUMN.get(style) if is_known else None
     unnamed = (
         range(x + 3, len(atoms[0].cells)) if style == "hybrid" else range(2, 2 if style in _X_COLUMN else x)
     )
@@ -131,36 +132,36 @@ def _box(header: dict[str, Row]) -> Box | None:
     return Box(tilted_box(sides, *(numbers("xy xz yz", 3) if "xy xz yz" in header else (0, 0, 0))))
 
 
-def roomy_side(points: Points) -> float:
-    """Return the side of a cube that holds the ring with its own width to spare on each side."""
-    return 3 * float(np.ptp(points, axis=0).max()) or 1.0
+def format_data(polygon: Reading, setup: Setup) -> str:
+    """Write a molecule for each ring, with one type of atom, one of bond and one of angle.
 
-
-def format_data(polygon: Reading) -> str:
-    """Write a molecule for each ring, with one type of atom and one of bond.
-
-    The atom style is bond, or for balls with radii `BALL_STYLE`, which adds a diameter and a density.
+    The atom style is angle, or bond if there are no angles. For balls with radii it is a hybrid of that and
+    sphere, which adds a diameter and a density. A chosen box lies round the origin, with the beads in it.
     """
-    points, rings, radii = polygon.points, polygon.rings, polygon.radii
-    count, half = len(points), roomy_side(points) / 2
-    middle = ((points.min(axis=0) + points.max(axis=0)) / 2).tolist()
-    content = f"{len(rings)} rings" if polygon.is_link else "one ring"
+    points, radii, half = polygon.points, polygon.radii, setup.sides(polygon) / 2
+    points, centre = (points - middle(points), np.zeros(3)) if setup.box else (points, middle(points))
+    style = "angle" if setup.angles else "bond"
+    content = "one open chain" if polygon.is_open else "one ring"
+    content = f"{len(polygon.rings)} rings" if polygon.is_link else content
     if polygon.has_ratio:
-        diameter = 2.0 * (polygon.bead_radius or 1)
-        content += f" with {RATIO_MARK} {polygon.bond_ratio!r} and bead diameter {diameter!r}"
+        content += f" with {RATIO_MARK} {polygon.bond_ratio!r} and bead diameter {bead_diameter(polygon)!r}"
     atoms = list(enumerate(zip(polygon.ring_numbers, points.tolist(), strict=True), 1))
     if radii is None:
-        style, rows = "bond", [f"{atom} {ring} 1 {x} {y} {z} 0 0 0" for atom, (ring, (x, y, z)) in atoms]
+        rows = [f"{atom} {ring} 1 {x} {y} {z} 0 0 0" for atom, (ring, (x, y, z)) in atoms]
     else:
-        style, content = "hybrid", f"{content} with {FREE_RADII}, for atom_style {BALL_STYLE}"
+        style, content = "hybrid", f"{content} with {FREE_RADII}, for atom_style hybrid {style} sphere"
         rows = [
             f"{atom} 1 {x} {y} {z} {ring} {2 * radii[atom - 1]} 1.0 0 0 0"
             for atom, (ring, (x, y, z)) in atoms
         ]
-    lines = [f"LAMMPS data file of {content}, written by pearls", ""]
-    lines += [f"{count} atoms", "1 atom types", f"{count} bonds", "1 bond types", ""]
-    lines += [f"{at - half} {at + half} {axis}lo {axis}hi" for axis, at in zip("xyz", middle, strict=True)]
+    groups = {"bond": polygon.bonds} | ({"angle": setup.triples(polygon)} if setup.angles else {})
+    lines = [f"LAMMPS data file of {content}, written by pearls", "", f"{len(points)} atoms", "1 atom types"]
+    for kind, members in groups.items():
+        lines += [f"{len(members)} {kind}s", f"1 {kind} types"]
+    bounds = zip("xyz", (centre - half).tolist(), (centre + half).tolist(), strict=True)
+    lines += ["", *(f"{low} {high} {axis}lo {axis}hi" for axis, low, high in bounds)]
     lines += ["", "Masses", "", "1 1.0", "", f"Atoms # {style}", "", *rows]
-    lines += ["", "Bonds", ""]
-    lines += [f"{atom} 1 {atom} {ahead + 1}" for atom, ahead in enumerate(successors(rings).tolist(), 1)]
+    for kind, members in groups.items():
+        lines += ["", f"{kind.title()}s", ""]
+        lines += [f"{k} 1 {' '.join(map(str, ids))}" for k, ids in enumerate((members + 1).tolist(), 1)]
     return "\n".join([*lines, ""])

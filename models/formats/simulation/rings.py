@@ -27,7 +27,7 @@ def in_order(snapshot: Snapshot) -> Parsed:
     starts = starts_from([len(chain) for chain in chains])
     points = snapshot.positions[rows]
     residues: Starts = ()
-    if snapshot.bonds or snapshot.are_rings:
+    if snapshot.bonds or snapshot.are_rings or snapshot.are_open:
         mark, bonded = Mark.CLOSED, {frozenset(bond[:2]) for bond in snapshot.bonds}
         opened = [
             not (snapshot.are_rings or frozenset((chain[0], chain[-1])) in bonded)

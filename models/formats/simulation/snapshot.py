@@ -28,6 +28,7 @@ class Snapshot:
     images: NDArray[np.float64] | None = None  # how many box edges to add to each position
     notices: tuple[str, ...] = ()
     are_rings: bool = False  # the file says that each molecule is closed
+    are_open: bool = False  # or that none is
     is_backbone: bool = False  # each molecule is a polymer, which is open unless its ends meet
     may_be_shuffled: bool = False  # the program that wrote the rows does not keep them in order
     radii: Radii | None = None

@@ -91,6 +91,7 @@ def _snapshot(block: Block) -> Snapshot:
         residues=None if residue is None else [row.cells[residue] for row in rows],
         box=_box(fields, comment) if "lattice" in fields and _EXTENDED.search(text) else None,
         are_rings=fields.get("closed") == ["T"] or text.strip() == CLOSED_MARK,
+        are_open=fields.get("closed") == ["F"],
         radii=to_radii(rows, list(columns.values())[sizes[0]], sizes[1]) if sizes else None,
         is_free=fields.get("free_radii") == ["T"],
         others=loose_numbers(rows, [columns["pos"] + 3]) if is_plain else None,
@@ -128,9 +129,9 @@ def _box(fields: dict[str, list[str]], line: int) -> Box:
 def format_xyz(polygon: Reading) -> str:
     """Write each ball as a carbon atom. Rings and radii take the further columns of extended XYZ."""
     rows, comment = [["C", *point] for point in polygon.points.tolist()], CLOSED_MARK
-    if polygon.is_link or polygon.radii is not None or polygon.has_ratio:
+    if polygon.is_link or polygon.radii is not None or polygon.has_ratio or polygon.is_open:
         rows = [[*row, ring] for row, ring in zip(rows, polygon.ring_numbers, strict=True)]
-        comment = "closed=T Properties=species:S:1:pos:R:3:mol:I:1"
+        comment = f"closed={'F' if polygon.is_open else 'T'} Properties=species:S:1:pos:R:3:mol:I:1"
     if polygon.radii is not None:
         rows = [[*row, radius] for row, radius in zip(rows, polygon.radii.tolist(), strict=True)]
         comment += ":radius:R:1 free_radii=T"

@@ -3,6 +3,7 @@
 import io
 import json
 import re
+from itertools import product
 
 import numpy as np
 import pytest
@@ -290,3 +291,49 @@ def test_headings_state_rings_unless_they_come_again(heading, saved):
     assert read_polygon(saved(rows(rings, heading=heading))).rings == (9, 9)
     with pytest.raises(InputError, match="--as frames"):
         read_polygon(saved(rows(rings, heading=heading) + rows([r + 50 for r in rings], heading=heading)))
+
+
+def torus_knot(p, q, count, thickness):
+    turns = 2 * np.pi * np.arange(count) / count + 0.1
+    radii = 1 + thickness * np.cos(q * turns)
+    return np.column_stack(
+        [radii * np.cos(p * turns), radii * np.sin(p * turns), thickness * np.sin(q * turns)]
+    )
+
+
+def twisted_prism(corners, stride, height, twist):
+    places = np.arange(2 * corners)
+    turns = 2 * np.pi * stride / corners * (places // 2 + twist * (places % 2))
+    return np.column_stack([np.cos(turns), np.sin(turns), height * (places % 2)])
+
+
+def test_a_regular_polygon_that_winds_round_again_is_one_ring(saved):
+    tori = product([(2, 5), (3, 4), (4, 3), (4, 9)], [24, 26, 36, 40], [0.1, 0.25])
+    prisms = product([(5, 2), (8, 3), (9, 4), (11, 10)], [0.1, 0.3], [0.4, 0.5])
+    polygons = [torus_knot(*knot, *rest) for knot, *rest in tori]
+    for points in polygons + [twisted_prism(*star, *rest) for star, *rest in prisms]:
+        assert read_polygon(saved(rows([points.round(6)]))).rings == (len(points),)
+    assert read_polygon(saved(rows([twisted_prism(5, 2, 0.1, 0.5).round(4)]))).rings == (10,)
+
+
+@pytest.mark.parametrize("drift", [1e-5, 1e-3, 0.05])
+def test_frames_that_hardly_move_are_still_asked_about(drift, knot, saved):
+    random = np.random.default_rng(0)
+    for ring, count in product([knot, torus_knot(2, 3, 30, 0.4) * 5], [2, 3]):
+        for shape in (3,), ring.shape:
+            with pytest.raises(InputError, match=f"{count} frames of {len(ring)}"):
+                read_polygon(saved(rows([ring + random.normal(0, drift, shape) for _ in range(count)])))
+
+
+@pytest.mark.parametrize("between", ["", "\n"])
+def test_each_ring_does_not_decide_that_there_are_several(between, saved):
+    def sizes(**options):
+        return [ring.read().rings for ring in next(read_frames(path, **options)).each_ring()]
+
+    path = saved(rows([LADDER[0] / 2, LADDER[1] * (0.5, 0.5, 0.5 if between else 3)], between=between))
+    with pytest.raises(InputError, match=r"one ring \(--as ring\); 2 rings"):
+        sizes()
+    assert sizes(read_as="ring") == [(24,)]
+    assert sizes(read_as="link") == sizes(rings=(12, 12)) == [(12,), (12,)]
+    path = saved(rows(MELT[:20]))
+    assert sizes() == [(9,)] * 20

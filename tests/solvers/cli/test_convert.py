@@ -1,8 +1,9 @@
 from pathlib import Path
 
+import numpy as np
 import pytest
 
-from models.formats import SUFFIXES
+from models.formats import SUFFIXES, read_polygon
 
 SQUARE = "0 0 0\n1 0 0\n1 1 0\n0 1 0\n"
 
@@ -59,3 +60,46 @@ def test_rings_and_radii_are_kept_or_the_format_is_refused(pearls):
     assert summary["rings"] == [3, 3] and summary["free_radii"] and Path("out.tsv").read_text() == text
     outcome = pearls("convert", "in.tsv", "out.vect")
     assert outcome.status == 2 and "cannot hold the radii" in outcome.err and not Path("out.vect").exists()
+
+
+@pytest.mark.parametrize("suffix", [".data", ".gsd"])
+def test_a_simulation_takes_a_name_a_bond_length_and_a_box(pearls, suffix):
+    hoomd = pytest.importorskip("gsd.hoomd") if suffix == ".gsd" else None
+    assert pearls("convert", "L2a1", f"a{suffix}", "--bond-length", 3.5, "--box", "40,50,60").status == 0
+    assert np.allclose(read_polygon(f"a{suffix}").bond_lengths, 3.5)
+    triples = [[ring + (k + step) % 6 for step in range(3)] for ring in (0, 6) for k in range(6)]
+    if hoomd:
+        with hoomd.open("a.gsd") as frames:
+            assert frames[0].angles.group.tolist() == triples
+            assert frames[0].configuration.box.tolist() == [40, 50, 60, 0, 0, 0]
+    else:
+        head, angles = Path("a.data").read_text().split("Angles")
+        assert "-20.0 20.0 xlo xhi\n-25.0 25.0 ylo yhi\n-30.0 30.0 zlo zhi" in head
+        assert (np.loadtxt(angles.splitlines())[:, 2:] - 1).tolist() == triples
+    assert pearls("identify", f"a{suffix}", "L2a1").out.count(": L2a1 (") == 2
+
+
+def test_a_bond_ratio_is_kept_in_any_unit(pearls):
+    assert (
+        pearls("convert", "3_1", "a.data", "--bond-ratio", 1.2, "--bond-length", 6, "--no-angles").status == 0
+    )
+    assert "bead diameter 5.0" in (text := Path("a.data").read_text()) and "angle" not in text.lower()
+    assert pearls("convert", "a.data", "a.tsv", "--json").json[0]["bond_ratio"] == 1.2
+    assert np.allclose(read_polygon("a.tsv").bond_lengths, 2.4)
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("a.data --box 1.5", "too small for the beads, which need the sides 2.002,2.002,1.001"),
+        ("a.data --box 5,5", "one positive number, or three"),
+        ("a.data --box nan", "one positive number, or three"),
+        ("a.tsv --box 9", "has no box"),
+        ("a.data --bond-length 0", "must be a number from"),
+        ("a.data --bond-length 1 --keep-scale", "neither with keeping the scale"),
+        ("a.tsv --bond-length 1 --bond-ratio 0.9", "holds spheres of radius 1"),
+    ],
+)
+def test_a_setting_that_cannot_be_met_is_refused(pearls, square, words, cause):
+    outcome = pearls("convert", square, *words.split())
+    assert outcome.status == 2 and cause in outcome.err and not Path(words.split()[0]).exists()
