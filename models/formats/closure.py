@@ -96,6 +96,7 @@ def _closed(parsed: Parsed) -> Reading:
         bead_radius=bead_radius(parsed),
         is_open=bool(parsed.opened),
         doubt=parsed.doubt,
+        result=parsed.result,
     )
     if not (reading.bond_ratio and reading.bead_radius):
         radii, found = kept_radii(parsed, rows, reading.bonds)

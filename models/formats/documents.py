@@ -17,6 +17,7 @@ from models.geometry import Points
 from models.necklace import Radii
 
 POLYGON_FORMAT, PATH_FORMAT, VERSION = "pearls-polygon", "pearls-path", 1
+RESULT_FORMAT = "pearls-result"
 WIDE_VERSION = 2  # with rings or radii, which a reader of version 1 would overlook
 RATIO_VERSION = 3  # with a bond ratio or open ends, which a reader of version 2 would overlook
 RING_KEYS = ("rings", "components")
@@ -85,7 +86,9 @@ def document_points(document: Any) -> Parsed:
     fields = {key.lower(): value for key, value in document.items()}
     if is_ours := document.get("format") == POLYGON_FORMAT:
         require_known_version(document, RATIO_VERSION)
-    parsed = _coordinates(fields)
+    if is_result := document.get("format") == RESULT_FORMAT:
+        require_known_version(document)
+    parsed = replace(_coordinates(fields), result=document if is_result else None)
     if isinstance(rings := fields.get("rings"), list) and not _holds_rings(rings):
         parsed = with_sizes(parsed, rings)
     elif type(rings) is int and rings != len(parsed.starts) + 1:

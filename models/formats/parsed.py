@@ -1,7 +1,7 @@
 """What the parsers hand to each other, and how they complain."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from enum import Enum
@@ -85,6 +85,7 @@ class Parsed:
     others: NDArray[np.float64] | None = None  # further columns, one of which might hold radii
     bond_ratio: float | None = None  # if the file states one
     doubt: str = ""  # the question to ask if more than the knot's name hangs on whether the chain is closed
+    result: Mapping[str, Any] | None = None  # all that the file says, if it is a run's result
 
     @property
     def sizes(self) -> Rings:

@@ -1,7 +1,9 @@
 """What a file holds: closed polygons of any number of points, and the radii of their balls if it has any."""
 
 import sys
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,6 +34,7 @@ class Reading:
     bead_radius: float | None = None  # if the file gives all beads one, or implies 1 by its bond ratio
     is_open: bool = False  # it is one open chain
     doubt: str = ""  # why it may be open, though it was read as closed; the knot is the same either way
+    result: Mapping[str, Any] | None = field(default=None, repr=False)  # all of a result.json
 
     def __post_init__(self) -> None:
         vars(self)["rings"] = self.rings or (len(self.points),)

@@ -1,13 +1,14 @@
 """Reads closed polygons from a file of any supported kind. A file holds frames, and a frame holds rings."""
 
 import re
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from contextlib import closing, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import chain, islice
 from numbers import Integral
 from pathlib import Path
+from typing import Any
 
 from models.errors import InputError
 from models.formats.angles import table_angles
@@ -50,6 +51,7 @@ class NecklaceReading:
     given_bond: float = BOND  # the mean length of a bond, in the file's own unit
     is_rescaled: bool = False
     fitting_ratio: float | None = None  # the other bond ratio, if any, that the file's lengths suggest
+    result: Mapping[str, Any] | None = field(default=None, repr=False, compare=False)  # all of a result.json
 
 
 @dataclass(frozen=True)
@@ -179,6 +181,7 @@ def read_necklace(
         given_bond=bond,
         is_rescaled=unit.points is not given.points,
         fitting_ratio=None if fitting == necklace.bond_ratio else fitting,
+        result=given.result,
     )
 
 

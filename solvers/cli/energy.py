@@ -8,8 +8,9 @@ from models.errors import InputError, require_one_ring
 from models.storage import require_writable
 from solvers.cli.knots import names_a_file, read_knot
 from solvers.cli.options import READING, SUMMARY, add_options, reading_options
-from solvers.cli.output import NO, YES, complain, say, say_json, summary_text
+from solvers.cli.output import INTERRUPTED, NO, YES, complain, say, say_json, summary_text
 from solvers.cli.progress import compile_with_notice
+from solvers.cli.stopping import stop_on_interrupt
 
 if TYPE_CHECKING:
     from models.formats import ReadingOptions
@@ -41,9 +42,10 @@ def run(args: argparse.Namespace) -> int:
     require_writable(folder)
     compile_with_notice()
     start = knot if points is None else points
-    found = minimise_energy(start, args.spheres, args.free_lengths, args.effort, args.seed)
     edges = "free" if args.free_lengths else "equal"
-    file = save_aside(found.points, f"polygon-{len(found.points)}-{edges}", folder) if found else None
+    with stop_on_interrupt() as should_stop:
+        found = minimise_energy(start, args.spheres, args.free_lengths, args.effort, args.seed, should_stop)
+        file = save_aside(found.points, f"polygon-{len(found.points)}-{edges}", folder) if found else None
     before = None if points is None else md_energy(points)
     if args.json:
         say_json(
@@ -55,12 +57,16 @@ def run(args: argparse.Namespace) -> int:
                 "md_energy_before": before,
                 "knot_method": found.knot_method if found else None,
                 "files": [str(file)] if file else [],
+                "interrupted": should_stop(),
             }
         )
     elif found:
         say(_summary(found, before, file))
-    else:
+    elif not should_stop():
         say(f"{knot.name}: no polygon with that count and such edges was found with this effort")
+    if should_stop():
+        complain("interrupted" + (": this is the lowest so far" if found else ""))
+        return INTERRUPTED
     return YES if found else NO
 
 

@@ -229,3 +229,11 @@ def test_damage_never_crashes_the_reader(knot, saved, form, place, lost, added):
 def test_decimal_formats_read_back_bit_for_bit(saved, suffix, rest):
     points = np.array([(1e40, -0.0, 0.1), *rest])
     assert read_polygon(saved(format_necklace(points, suffix))).points.tobytes() == points.tobytes()
+
+
+def test_a_result_is_handed_on_whole_unless_its_version_is_unknown(knot, saved):
+    result = {"format": "pearls-result", "version": 1, "height": 3.5, "points": knot.tolist()}
+    assert read_necklace(saved(json.dumps(result))).result == result
+    assert read_necklace(saved(format_necklace(knot, ".json"))).result is None
+    with pytest.raises(InputError, match="format version is '2'"):
+        read_polygon(saved(json.dumps(result | {"version": 2})))

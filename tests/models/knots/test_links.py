@@ -97,8 +97,8 @@ def test_torus_links_are_right_handed(p, q):
     rings, t = np.gcd(p, q), np.linspace(0, 2 * np.pi, 12 * q // np.gcd(p, q), endpoint=False)
     around, across = p // rings * t, q // rings * t + 2 * np.pi / p * np.arange(rings)[:, None]
     radius = 2 + np.cos(across)
-    curves = np.stack((radius * np.cos(around), radius * np.sin(around), -np.sin(across)), axis=-1)
-    assert knot_from_polygon(list(curves)) == parse_knot(f"T({p},{q})") == parse_knot(f"mT({q},-{p})")
+    curves = list(np.stack((radius * np.cos(around), radius * np.sin(around), -np.sin(across)), axis=-1))
+    assert knot_from_polygon(curves) == parse_knot(f"T({p},{q})") == parse_knot(f"mT({q},-{p})")
     assert polygon_diagram(curves).linking_numbers[0][1] == p * q // rings**2
 
 
