@@ -66,7 +66,7 @@ class JournalReader:
 
     def new_entries(self) -> list[Entry]:
         """Return the jobs since the last call. A last line with no end was cut off, and does not count."""
-        path, entries = self._folder / JOURNAL, []
+        path, entries = self._folder / JOURNAL, list[Entry]()
         # It is opened first, so that lines which move meanwhile are in this file or in a listed volume.
         with _reading(path), _opened(path) as (stream, inode):
             new_volumes = [volume for volume in volumes(self._folder) if volume not in self._volumes]
