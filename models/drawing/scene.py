@@ -82,6 +82,7 @@ def shapes(seen: Subject, marks: Marks, style: str) -> list[Shape]:
     radii, outlines = SPHERE_RADIUS * seen.ball_radii, OUTLINE * np.minimum(seen.ball_radii, 1)
     if style == BALL_AND_STICK:
         radii = np.where(marks.sites, SITE_RADIUS, BALL_RADIUS) * seen.ball_radii
+    if style == BALL_AND_STICK or seen.bond > 2 * SPHERE_RADIUS:  # or nothing would join the spheres
         found += _sticks(seen, radii, stick_colours(seen.rings, marks))
     colours = sphere_colours(seen.rings, marks)
     for index, (x, y, z) in enumerate(seen.points):

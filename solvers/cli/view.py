@@ -1,16 +1,17 @@
 """`pearls view`: draw necklaces as a figure, a 3D page or a solid. The output's suffix chooses which."""
 
 import argparse
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import solvers
 from models.errors import InputError
-from solvers.cli.options import READING, add_options, reading_options
+from solvers.cli.knots import names_a_file, record_named
+from solvers.cli.options import CONDITIONS, READING, add_options, condition_options, reading_options
 from solvers.cli.output import YES, complain, say
 
 if TYPE_CHECKING:
-    from models.formats import ReadingOptions
     from models.necklace import Necklace
     from models.proof import Verdict
 
@@ -22,8 +23,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "files",
         nargs="+",
-        metavar="FILE",
-        help="a necklace or a saved path; - is stdin; a figure takes several",
+        metavar="FILE|KNOT",
+        help="a necklace, a saved path, or a name for its record; - is stdin; a figure takes several",
     )
     parser.add_argument(
         "--out",
@@ -45,6 +46,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="TEXT",
         help="a heading, shown as typed; repeat it for each FILE (default: the knot's name)",
     )
+    parser.add_argument("--free-radii", action="store_true", help="for a name, draw its record of free radii")
+    add_options(parser.add_argument_group("check and draw, beside what a result.json states"), *CONDITIONS)
     add_options(parser, *READING)
     parser.epilog = "An invalid necklace is drawn too, with its faults marked. Exit status: 0 drawn, 2 not."
 
@@ -53,12 +56,12 @@ def run(args: argparse.Namespace) -> int:
     out = args.out or _default_page(args.files[0])
     suffix = out.suffix.lower()
     _check_request(args.files, args.title, out)
-    paths, verdicts = zip(*(_read(file, reading_options(args)) for file in args.files), strict=True)
+    paths, verdicts, sources = zip(*(_read(file, args) for file in args.files), strict=True)
     necklaces = [frames[-1] for frames in paths]
     if suffix in FIGURES:
         solvers.write_figure(necklaces, out, titles=args.title, style=args.style, verdicts=verdicts)
     elif suffix == PAGE:
-        title = "".join(args.title) or (None if args.files[0] == "-" else Path(args.files[0]).name)
+        title = "".join(args.title) or sources[0]
         style = STYLES[1] if args.style == BOTH else args.style
         solvers.write_viewer(necklaces[0], out, verdicts[0], title, paths[0], style=style)
     else:
@@ -70,7 +73,8 @@ def run(args: argparse.Namespace) -> int:
 def _default_page(file: str) -> Path:
     from solvers.pictures.pages import is_our_page
 
-    out = Path(f"{'necklace' if file == '-' else Path(file).stem}{PAGE}")
+    stem = Path(file).stem if names_a_file(file) else re.sub(r"[^\w#+,()-]+", "-", file)[:100]
+    out = Path(f"{'necklace' if file == '-' else stem}{PAGE}")
     if out.exists() and not is_our_page(out):
         raise InputError(f"{out} is here already and pearls did not write it: name the output with --out")
     return out
@@ -90,19 +94,28 @@ def _check_request(files: list[str], titles: list[str], out: Path) -> None:
         raise InputError(f"give one --title for each file: found {len(titles)} for {len(files)}")
 
 
-def _read(file: str, options: "ReadingOptions") -> "tuple[list[Necklace], Verdict]":
-    """Return the frames of a path, or a necklace alone, and the verdict on the last."""
+def _read(file: str, args: argparse.Namespace) -> "tuple[list[Necklace], Verdict, str | None]":
+    """Return the frames of a path, or a necklace alone; the verdict on the last; and any file's name."""
     from models.formats import read_necklace, read_path
-    from models.necklace import as_necklace
+    from models.necklace import as_necklace, with_bond_ratio
+    from models.restraints import Restraints
     from models.verification import verify
 
-    if file != "-" and not options and (path := read_path(Path(file))):
-        frames, verdict = list(map(as_necklace, path)), verify(path[-1])
+    options, sizes = reading_options(args), condition_options(args)
+    Restraints.of(**sizes)
+    record = record_named(file, options, args.free_radii)
+    if path := [record] if record else None if file == "-" or options else read_path(Path(file)):
+        frames = [with_bond_ratio(as_necklace(frame), args.bond_ratio) for frame in path]
+        verdict = verify(frames[-1], **sizes)
     else:
-        reading = read_necklace(file, **options)
-        for notice in reading.notices:
+        reading = read_necklace(file, **options, bond_ratio=args.bond_ratio)
+        has_claims = reading.result and file != "-" and Path(file).is_file()  # a pipe can be read only once
+        frames = [reading.necklace]
+        verdict = (
+            verify(file, **options, **sizes) if has_claims else verify(reading.angles or frames[0], **sizes)
+        )
+        for notice in dict.fromkeys([*reading.notices, *verdict.notices]):
             complain(f"{file}: {notice}")
-        frames, verdict = [reading.necklace], verify(reading.angles or reading.necklace)
     if not verdict.valid:
         complain(f"{file} is not a valid necklace: {verdict.reason}")
-    return frames, verdict
+    return frames, verdict, None if record or file == "-" else Path(file).name

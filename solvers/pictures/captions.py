@@ -1,11 +1,13 @@
 """The words that go with a picture."""
 
 import math
+from collections.abc import Sequence
 from decimal import ROUND_FLOOR, Decimal
 from fractions import Fraction
 
 from models.necklace import TOLERANCE, Necklace
 from models.proof import Verdict, clearance_text
+from models.restraints import CONTAINERS
 
 
 def legible(text: str) -> str:
@@ -28,6 +30,28 @@ def count_caption(necklace: Necklace) -> str:
 def rings_caption(necklace: Necklace) -> str:
     """Return a link's ring sizes, and nothing for a knot."""
     return " + ".join(map(str, necklace.rings)) if necklace.is_link else ""
+
+
+def conditions_caption(necklace: Necklace, verdict: Verdict | None) -> str:
+    """Name the bond ratio, and the conditions that the verdict covers. It says so if they are not proved."""
+    ratio = [] if necklace.bond_ratio == 1 else [f"bond ratio {necklace.bond_ratio:.15g}"]
+    if verdict is None:
+        return "".join(ratio)
+    sizes = {key: size for key in ("least_angle", *CONTAINERS) if (size := getattr(verdict, key))}
+    held = [
+        *(
+            f"{key.replace('_', ' ')} {size:.15g}{'°' * (key == 'least_angle')}"
+            for key, size in sizes.items()
+        ),
+        *(f"condition {label}" for label in verdict.conditions),
+    ]
+    parts = [ratio + held] if verdict.proved else [ratio, _headed("not proved", held)]
+    parts.append(_headed("not checked", verdict.unchecked))
+    return "; ".join(", ".join(part) for part in parts if part)
+
+
+def _headed(heading: str, words: Sequence[str]) -> list[str]:
+    return [f"{heading}: {', '.join(words)}"] if words else []
 
 
 def inversive_caption(clearance: float, decimals: int = 9) -> str:

@@ -5,7 +5,7 @@ import math
 import re
 import textwrap
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence, ValuesView
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import zip_longest
@@ -21,23 +21,26 @@ from matplotlib.patches import Rectangle
 from models.drawing.colours import index_colours
 from models.drawing.marks import Marks, find_marks
 from models.drawing.scene import BALL_AND_STICK, SITE_RADIUS, SPHERE_RADIUS, STYLES, bounds, shapes
-from models.drawing.view import in_best_view
+from models.drawing.view import turned
 from models.errors import InputError
 from models.geometry import Rings
-from models.necklace import Necklace, Polygon, as_necklace
+from models.necklace import Necklace, Polygon
 from models.proof import Verdict
 from models.storage import write_atomically
 from models.verification import verify
+from solvers.pictures.arguments import checked_path, checked_title, holds_a_necklace, listed, with_verdict
 from solvers.pictures.captions import (
     best_clearance,
     clearance_caption,
+    conditions_caption,
     count_caption,
     inversive_caption,
     knot_name,
     legible,
     rings_caption,
 )
-from solvers.pictures.painting import paint
+from solvers.pictures.painting import paint, paint_container
+from solvers.pictures.vessels import Stage, staged
 
 # No dates, so that the same necklace gives the same file.
 METADATA: dict[str, dict[str, None]] = {".png": {}, ".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
@@ -78,41 +81,65 @@ class Panel:
     def marks(self) -> Marks:
         return find_marks(self.necklace, self.verdict.proved)
 
+    @cached_property
+    def stage(self) -> Stage:
+        return staged(self.necklace, self.verdict)
+
+    @cached_property
+    def seen(self) -> Necklace:
+        return turned(self.necklace, self.stage.rotation)
+
+    def corners(self, share: float) -> np.ndarray:
+        """Return places on the page whose box holds the container, and this share of every radius."""
+        wires = (wire[:, 0] + 1j * wire[:, 1] for wire in self.stage.wires)
+        return np.concatenate([bounds(self.seen, share), *wires])
+
+    @cached_property
+    def middle(self) -> complex:
+        corners = self.corners(SPHERE_RADIUS)
+        return complex(corners.real.min() + corners.real.max(), corners.imag.min() + corners.imag.max()) / 2
+
 
 def write_figure(
-    necklaces: Polygon | Sequence[Necklace],
+    necklaces: Polygon | Iterable[Necklace],
     path: str | Path,
     *,
-    titles: str | Sequence[str] = (),
+    titles: str | Iterable[str | None] | None = (),
     style: str = "both",
-    verdicts: Sequence[Verdict] = (),
+    verdicts: Verdict | Iterable[Verdict | None] | None = (),
 ) -> None:
     """Draw a necklace, or a list of Necklaces side by side, as the PNG, SVG or PDF that the suffix names.
 
     A list of arrays is the rings of one link. The `style` is "ball-and-stick", "space-filling" or "both".
     Each caption gives the knot and the clearance that `verify` proves, unless its `verdicts` are at hand.
+    A verdict must be that of its own necklace. Its conditions are named, and its containers are drawn.
+    A record or a result stands for its necklace, and a result brings its verdict.
     """
-    suffix, stream = Path(path).suffix.lower(), io.BytesIO()
+    suffix, stream = checked_path(path).suffix.lower(), io.BytesIO()
     if suffix not in METADATA:
         raise InputError(f"cannot draw a figure as {path}: use one of {', '.join(METADATA)}")
-    panels = _panels(necklaces, [titles] if isinstance(titles, str) else titles, verdicts)
+    panels = _panels(necklaces, listed("titles", titles), listed("verdicts", verdicts))
     with matplotlib.style.context(["default", HOUSE_STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")  # the picture itself shows the gap
-        figure = draw_figure(panels, STYLES if style == "both" else [style], FINENESS.get(suffix, 1))
+        figure = draw_figure(panels, STYLES if style in ("both", None) else [style], FINENESS.get(suffix, 1))
         figure.savefig(stream, format=suffix[1:], dpi=DPI, metadata=METADATA[suffix])
     content = stream.getvalue()
     write_atomically(Path(path), SVG_SHAPE.sub(_shortened, content) if suffix == ".svg" else content)
 
 
 def _panels(given: Any, titles: Sequence[str], verdicts: Sequence[Verdict]) -> list[Panel]:
-    is_several = isinstance(given, list | tuple) and all(isinstance(each, Necklace) for each in given)
-    necklaces = given if is_several else [as_necklace(given)]
+    given = list(given) if isinstance(given, Iterator | ValuesView) else given
+    necklaces = given if isinstance(given, list | tuple) and all(map(holds_a_necklace, given)) else [given]
     if not 1 <= len(necklaces) <= MAX_PANELS:
         raise InputError(f"a figure holds 1 to {MAX_PANELS} necklaces, not {len(necklaces)}")
     for what, count in ("title", len(titles)), ("verdict", len(verdicts)):
         if count not in (0, len(necklaces)):
             raise InputError(f"give one {what} for each necklace: found {count} for {len(necklaces)}")
-    return [Panel(*each) for each in zip_longest(necklaces, verdicts or map(verify, necklaces), titles)]
+    judged = [with_verdict(*each) for each in zip_longest(necklaces, verdicts)]
+    return [
+        Panel(necklace, verdict or verify(necklace), checked_title(title))
+        for (necklace, verdict), title in zip_longest(judged, titles)
+    ]
 
 
 def _shortened(element: re.Match[bytes]) -> bytes:
@@ -122,10 +149,9 @@ def _shortened(element: re.Match[bytes]) -> bytes:
 
 def draw_figure(panels: Sequence[Panel], styles: Sequence[str] = STYLES, fineness: int = 1) -> Figure:
     """Lay the panels out on one set of axes, whose unit is the radius of a sphere."""
-    views = [_in_the_middle(in_best_view(panel.necklace)) for panel in panels]
-    inch = max(_extent(views, SPHERE_RADIUS)) / (COLUMN - 2 * PADDING)
+    inch = max(_extent(panels, SPHERE_RADIUS)) / (COLUMN - 2 * PADDING)
     shares = [SITE_RADIUS if style == BALL_AND_STICK else SPHERE_RADIUS for style in styles]
-    heights = [_extent(views, share)[1] + PADDING * inch for share in shares]
+    heights = [_extent(panels, share)[1] + PADDING * inch for share in shares]
     title_lines = max(len(_heading(panel)) for panel in panels)
     caption_height = title_lines * TITLE_LINE + max(len(_details(panel)) for panel in panels) * DETAIL_LINE
     row_height = sum(heights) + (caption_height + KEY_LINE + PADDING) * inch
@@ -136,24 +162,21 @@ def draw_figure(panels: Sequence[Panel], styles: Sequence[str] = STYLES, finenes
     axes = figure.add_axes((0, 0, 1, 1))
     axes.set(xlim=(0, figure.get_figwidth() * inch), ylim=(-figure.get_figheight() * inch, 0))
     axes.set_axis_off()
-    for number, (panel, seen) in enumerate(zip(panels, views, strict=True)):
+    for number, panel in enumerate(panels):
         row, column = divmod(number, columns)
         top = complex((column + 0.5) * COLUMN * inch, -row * row_height - PADDING / 2 * inch)
         for style, height in zip(styles, heights, strict=True):
-            paint(axes, shapes(seen, panel.marks, style), top - 0.5j * height, fineness)
+            origin = top - 0.5j * height - panel.middle
+            paint(axes, shapes(panel.seen, panel.marks, style), origin, fineness)
+            paint_container(axes, panel.stage, panel.seen.points, origin)
             top -= 1j * height
         _caption(axes, panel, top, inch)
     return figure
 
 
-def _in_the_middle(seen: Necklace) -> Necklace:
-    middle = sum(bounds(seen, SPHERE_RADIUS)) / 2
-    return seen.moved_to(seen.points - (middle.real, middle.imag, 0))
-
-
-def _extent(views: Sequence[Necklace], share: float) -> tuple[float, float]:
-    """Return the width and height, about the origin, that hold this share of every radius in every view."""
-    corners = np.array([bounds(seen, share) for seen in views])
+def _extent(panels: Sequence[Panel], share: float) -> tuple[float, float]:
+    """Return the width and height that hold every panel about its middle."""
+    corners = np.concatenate([panel.corners(share) - panel.middle for panel in panels])
     return 2 * np.abs(corners.real).max(), 2 * np.abs(corners.imag).max()
 
 
@@ -171,7 +194,10 @@ def _caption(axes: Axes, panel: Panel, top: complex, inch: float) -> None:
 
 
 def _details(panel: Panel) -> list[str]:
-    """Return one line for a knot of equal spheres. Otherwise the counts come above the measures."""
+    """Return one line for a knot of equal spheres. Otherwise the counts come above the measures.
+
+    Any conditions come last.
+    """
     necklace, clearance = panel.necklace, best_clearance(panel.necklace, panel.verdict)
     counts = _listed(
         _typeset_knot(panel) if panel.title else "",
@@ -182,9 +208,10 @@ def _details(panel: Panel) -> list[str]:
         f"t = {inversive_caption(clearance, DECIMALS)}" if necklace.has_radii else "",
         "" if panel.verdict.valid else "invalid",
     )
+    conditions = textwrap.wrap(legible(conditions_caption(necklace, panel.verdict)), DETAIL_CHARACTERS)
     if necklace.is_link or necklace.has_radii:
-        return [*textwrap.wrap(counts, DETAIL_CHARACTERS), measures]
-    return [_listed(counts, measures)]
+        return [*textwrap.wrap(counts, DETAIL_CHARACTERS), measures, *conditions]
+    return [_listed(counts, measures), *conditions]
 
 
 def _listed(*parts: str) -> str:

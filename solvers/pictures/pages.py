@@ -12,6 +12,7 @@ from solvers.pictures.captions import legible
 
 ASSETS = Path(__file__).with_name("assets")
 PLOTLY = "plotly.min.js"
+PLOTLY_PLACE = "<script>PLOTLY</script>"  # no text of a user's can hold this, once it is escaped
 SIGNATURE = '<meta name="generator" content="pearls">'
 
 
@@ -26,6 +27,12 @@ def _plotly_file() -> Path:
     if script is None or not script.is_file():
         raise PearlsError("the page needs plotly.js, which comes with plotly: pip install plotly")
     return script
+
+
+def with_plotly(page: str) -> bytes:
+    """Put the script in its place as bytes: as text, its 5 MB would be copied and converted several times."""
+    head, _, tail = page.encode().partition(PLOTLY_PLACE.encode())
+    return b"".join([head, b"<script>", _plotly_file().read_bytes(), b"</script>", tail])
 
 
 def fill(template: str, **markup: str) -> str:

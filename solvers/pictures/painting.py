@@ -9,12 +9,14 @@ from itertools import groupby
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import PathCollection, PolyCollection
+from matplotlib.collections import LineCollection, PathCollection, PolyCollection
 from matplotlib.path import Path
 from matplotlib.transforms import AffineDeltaTransform
 
 from models.drawing.colours import HIGHLIGHT, RIM, lit, tinted
 from models.drawing.scene import OUTLINE, STICK_GLOSS, STICK_RADIUS, Ball, Shape, Stick
+from models.geometry import Points
+from solvers.pictures.vessels import COLOUR, GLASS, Stage
 
 LAYERS_PER_UNIT = 40  # of a sphere's radius: the steps are too faint to see in print
 LAYERED_RADII = (0.1, 3.0)  # a ball outside this range has as many layers as one at its end
@@ -31,6 +33,26 @@ def paint(axes: Axes, shapes: Sequence[Shape], origin: complex, fineness: int = 
         layers = _balls(axes, balls, origin, fineness) if balls else _sticks(sticks, origin, fineness)
         layers.set(linewidth=0, edgecolor="none", clip_on=False, snap=False)
         axes.add_collection(layers, autolim=False)
+
+
+def paint_container(axes: Axes, stage: Stage, centres: Points, origin: complex) -> None:
+    """Paint the glass and the far wires under the necklace, and the near wires over it."""
+    if not stage.wires:
+        return
+    shift = origin.real, origin.imag
+    pieces = np.vstack([np.stack([wire[:-1], wire[1:]], axis=1) for wire in stage.wires])
+    gaps = pieces.mean(axis=1)[:, None] - centres
+    is_near = gaps[range(len(gaps)), np.hypot(gaps[..., 0], gaps[..., 1]).argmin(axis=1), 2] > 0
+    layers = [
+        PolyCollection([each[:, :2] + shift for each in stage.outlines], color=GLASS, linewidth=0, zorder=0),
+        *(
+            LineCollection(list(pieces[which, :, :2] + shift), color=COLOUR, linewidth=0.6, zorder=order)
+            for which, order in ((~is_near, 0.5), (is_near, 1.5))
+        ),
+    ]
+    for layer in layers:
+        layer.set(clip_on=False, snap=False, capstyle="round")
+        axes.add_collection(layer, autolim=False)
 
 
 def _balls(axes: Axes, balls: Sequence[Ball], origin: complex, fineness: int) -> PathCollection:

@@ -5,6 +5,7 @@ small: at full size the contacts of a tight necklace would fuse, and the solid w
 Among free radii the smallest ball gets the size of a unit sphere, so the necks and gaps below still fit.
 """
 
+import math
 import struct
 from pathlib import Path
 
@@ -14,8 +15,9 @@ from numpy.typing import NDArray
 
 from models.drawing.view import in_best_view
 from models.geometry import Points, edge_vectors
-from models.necklace import BOND, Necklace, Polygon, as_necklace
+from models.necklace import BOND, Necklace, Polygon
 from models.storage import write_atomically
+from solvers.pictures.arguments import checked_path, with_verdict
 
 BOND_MM = 12.0  # a ten-crossing record is then about the size of a fist
 GAP_MM = 0.5  # between spheres that touch; common printers keep this much open
@@ -30,28 +32,40 @@ def write_solid(necklace: Polygon, path: str | Path) -> None:
     """Write a necklace as a binary STL for a 3D printer: in millimetres, with one piece for each ring.
 
     Unit spheres lie 12 mm apart and are joined by necks. Those that touch are kept 0.5 mm clear.
+    A bond ratio changes that distance. No container is printed.
     """
-    meshes = [piece.to_mesh64() for piece in _pieces(in_best_view(as_necklace(necklace)))]
+    path = checked_path(path)
+    meshes = [piece.to_mesh64() for piece in _pieces(in_best_view(with_verdict(necklace)[0]))]
     triangles = np.vstack([np.asarray(m.vert_properties)[:, :3][np.asarray(m.tri_verts)] for m in meshes])
-    write_atomically(Path(path), _stl(triangles - triangles.min(axis=(0, 1))))
+    write_atomically(path, _stl(triangles - triangles.min(axis=(0, 1))))
 
 
 def _pieces(seen: Necklace) -> list[Manifold]:
     centres, radii = (each / seen.least_radius * BOND_MM / BOND for each in (seen.points, seen.ball_radii))
     spheres = {radius: Manifold.sphere(radius - GAP_MM / 2, SPHERE_SEGMENTS) for radius in set(radii)}
     parts = [spheres[radius].translate(centre) for centre, radius in zip(centres, radii, strict=True)]
-    parts += [_neck(*edge) for edge in zip(centres, edge_vectors(centres, seen.rings), strict=True)]
+    width = _neck_width(seen)
+    parts += [_neck(*edge, width) for edge in zip(centres, edge_vectors(centres, seen.rings), strict=True)]
     pieces = Manifold.batch_boolean(parts, OpType.Add).simplify(SLIVER_MM).decompose()
     largest = sorted(pieces, key=Manifold.volume)[-len(seen.rings) :]
     return [piece for piece in largest if piece.volume() > 0]  # not the bubbles between overlapping spheres
 
 
-def _neck(start: Points, step: Points) -> Manifold:
+def _neck_width(seen: Necklace) -> float:
+    """A long bond can pass close to another bond, or to a sphere, and must not fuse with it."""
+    if (ratio := seen.bond_ratio) <= 1:
+        return NECK_MM
+    to_bond = max(seen.edge_distance, math.sqrt(4 - 2 * ratio**2))  # the latter holds if it is valid
+    to_sphere = math.sqrt(4 - ratio**2) - 1
+    return min(NECK_MM, min(to_bond, 2 * to_sphere) * BOND_MM / BOND - GAP_MM)
+
+
+def _neck(start: Points, step: Points, width: float) -> Manifold:
     length = float(np.linalg.norm(step))
     if length < SLIVER_MM:
         return Manifold()
     tilt, turn = np.degrees([np.arctan2(np.hypot(*step[:2]), step[2]), np.arctan2(step[1], step[0])])
-    upright = Manifold.cylinder(length, NECK_MM / 2, NECK_MM / 2, NECK_SEGMENTS)
+    upright = Manifold.cylinder(length, width / 2, width / 2, NECK_SEGMENTS)
     return upright.rotate((0, tilt, turn)).translate(start)
 
 

@@ -1,6 +1,6 @@
 """The 3D page. Python supplies centres, colours and words; the page's script builds the meshes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,24 +10,27 @@ from models.drawing import scene
 from models.drawing.colours import ALARM, HIGHLIGHT, LIGHT, hex_code, sphere_colours, stick_colours
 from models.drawing.marks import Marks, find_marks
 from models.drawing.svg import scene_svg
-from models.drawing.view import Reals, best_rotation, turned
+from models.drawing.view import Reals, turned
 from models.errors import InputError
 from models.geometry import Pairs, neighbours
-from models.necklace import CONTACT_GAP, Necklace, Polygon, as_necklace
+from models.necklace import BOND, CONTACT_GAP, Necklace, Polygon, as_necklace
 from models.proof import Verdict
 from models.storage import write_atomically
+from solvers.pictures.arguments import checked_path, checked_title, listed, with_verdict
 from solvers.pictures.captions import (
     best_clearance,
     clearance_caption,
+    conditions_caption,
     count_caption,
     inversive_caption,
     knot_name,
     rings_caption,
 )
-from solvers.pictures.pages import PLOTLY, fill, include, script_data, text
+from solvers.pictures.pages import PLOTLY_PLACE, fill, include, script_data, text, with_plotly
+from solvers.pictures.vessels import COLOUR, staged
 
 STYLE_SHEETS = ["page.css", "viewer.css"]
-SCRIPTS = [PLOTLY, "parts.js", "meshes.js", "viewer.js"]
+SCRIPTS = ["parts.js", "meshes.js", "viewer.js"]
 START = '<script>startViewer(JSON.parse(document.getElementById("data").textContent));</script>'
 LOOK = {
     "radii": {
@@ -52,30 +55,37 @@ def write_viewer(
     path: str | Path,
     verdict: Verdict | None = None,
     title: str | None = None,
-    frames: Sequence[Polygon] = (),
+    frames: Iterable[Polygon] | None = (),
     *,
     style: str = scene.SPACE_FILLING,
 ) -> None:
     """Write one HTML page that shows the necklace in 3D and needs no network.
 
     `frames` is a deformation that leads to the necklace, played with a slider. Without a `verdict`
-    from `verify`, the page names no knot and claims no proof. It opens in the `style` "space-filling" or
-    "ball-and-stick".
+    from `verify`, the page names no knot and claims no proof. With one, which must be this necklace's, it
+    names the conditions and draws the containers. A record or a result stands for its necklace, and a result
+    brings its verdict. The page opens in the `style` "space-filling" or "ball-and-stick".
     """
-    necklace = as_necklace(necklace)
-    rotation = best_rotation(necklace)
-    steps = [frame_data(step, None, rotation) for step in _before(necklace, frames)]
+    path, (necklace, verdict) = checked_path(path), with_verdict(necklace, verdict)
+    stage = staged(necklace, verdict)
+    rotation, style = stage.rotation, style or scene.SPACE_FILLING
+    steps = [frame_data(step, None, rotation) for step in _before(necklace, listed("frames", frames))]
     last = frame_data(necklace, verdict, rotation)
-    words = heading(necklace, verdict, title) | last["words"]
+    if stage.wires:
+        last["container"] = {
+            "colour": COLOUR,
+            "wires": [each.round(DECIMALS).tolist() for each in stage.wires],
+        }
+    words = heading(necklace, verdict, checked_title(title)) | last["words"]
     page = fill(
         "viewer.html",
         **{slot: text(value) for slot, value in words.items()},
         still=scene_svg(turned(necklace, rotation), _marks(necklace, verdict), repr(necklace), [style]),
         data=script_data({"style": style, **LOOK, "frames": [*steps, last]}),
         styles=include(STYLE_SHEETS, None),
-        scripts=include(SCRIPTS, None) + START,
+        scripts=PLOTLY_PLACE + include(SCRIPTS, None) + START,
     )
-    write_atomically(Path(path), page)
+    write_atomically(path, with_plotly(page))
 
 
 def heading(necklace: Necklace, verdict: Verdict | None, title: str | None = None) -> dict[str, str]:
@@ -85,6 +95,7 @@ def heading(necklace: Necklace, verdict: Verdict | None, title: str | None = Non
         "title": title or f"{knot or 'A necklace'} with {count_caption(necklace)}",
         "kind": "Link" if necklace.is_link else "Knot",
         "knot": knot or ("not identified" if verdict else "not checked"),
+        "conditions": conditions_caption(necklace, verdict),
         "verdict": verdict.status if verdict else "valid" if necklace.is_valid else "invalid",
         "reason": (verdict.reason or "") if verdict else "measured in floating point; no proof was tried",
     }
@@ -103,6 +114,7 @@ def frame_data(necklace: Necklace, verdict: Verdict | None, rotation: Reals) -> 
         "sites": np.flatnonzero(marks.sites).tolist(),
         "contacts": _contacts(necklace, verdict)[:MAX_MARKED_PAIRS].tolist(),
         "overlaps": marks.overlaps[:MAX_MARKED_PAIRS].tolist(),
+        **({"apart": True} if necklace.bond > BOND else {}),
         "faults": _faults(necklace, marks),
         "words": {
             "parts": "Balls of free radii" if free else "Spheres",
@@ -143,19 +155,21 @@ def _like(necklace: Necklace, centres: Polygon) -> Necklace:
         raise InputError(
             f"a frame of {step.spheres} centres lacks its rings and radii: give it as a Necklace"
         )
-    return step
+    return Necklace(step.points, step.rings, None, necklace.bond_ratio)
 
 
 def _faults(necklace: Necklace, marks: Marks) -> str:
-    wrong = "Neighbours that are not tangent" if necklace.has_radii else "Bonds not of length 2"
+    wrong = (
+        "Neighbours that are not tangent" if necklace.has_radii else f"Bonds not of length {necklace.bond:g}"
+    )
     kinds = {
         "Overlapping spheres, in red": marks.overlaps,
         wrong: neighbours(necklace.rings)[marks.wrong_bonds],
     }
     sentences = []
     for kind, pairs in kinds.items():
-        listed = ", ".join(f"{i + 1}–{j + 1}" for i, j in pairs[:LISTED_FAULTS])
+        some = ", ".join(f"{i + 1}–{j + 1}" for i, j in pairs[:LISTED_FAULTS])
         more = f" and {len(pairs) - LISTED_FAULTS} more" if len(pairs) > LISTED_FAULTS else ""
-        if listed:
-            sentences.append(f"{kind}: {listed}{more}.")
+        if some:
+            sentences.append(f"{kind}: {some}{more}.")
     return " ".join(sentences)

@@ -82,5 +82,12 @@ const Meshes = (() => {
     return mesh;
   }
 
-  return { spheres, rods };
+  // Each wire is a list of points. A null lifts the pen.
+  function wires(name, list, colour) {
+    const along = (axis) => list.flatMap((wire) => [...wire.map((point) => point[axis]), null]);
+    return { type: "scatter3d", mode: "lines", name, x: along(0), y: along(1), z: along(2),
+             line: { color: colour, width: 3 }, hoverinfo: "skip" };
+  }
+
+  return { spheres, rods, wires };
 })();

@@ -12,7 +12,8 @@ function startViewer(data) {
 
   const element = (id) => document.getElementById(id);
   const scene = element("necklace"), last = data.frames.length - 1;
-  const reach = data.frames.flatMap((frame) => Parts.balls(frame, data.radii, true)).reduce(
+  const wired = (frame) => (frame.container?.wires ?? []).flat().map((centre) => ({ centre, radius: 0 }));
+  const reach = data.frames.flatMap((frame) => [...Parts.balls(frame, data.radii, true), ...wired(frame)]).reduce(
     (most, ball) => Math.max(most, Math.hypot(...ball.centre) + ball.radius), 0);
   const state = { style: data.style, contacts: false, frame: last, zoom: 1, timer: null, moving: false };
 
@@ -32,9 +33,10 @@ function startViewer(data) {
     return [
       { ...Meshes.spheres("spheres", balls, detail(balls.length, full)), opacity: faint ? SEE_THROUGH : 1 },
       { ...Meshes.spheres("joints", faint ? joints : [], 2), hoverinfo: "none" },
-      Meshes.rods("bonds", open ? bonds : [], data.radii.stick),
+      Meshes.rods("bonds", open || frame.apart ? bonds : [], data.radii.stick),
       Meshes.rods("contacts", state.contacts ? joining(frame.contacts, CONTACT_COLOUR) : [], PAIR_RADIUS),
       Meshes.rods("overlaps", open ? joining(frame.overlaps, data.alarm) : [], 1.5 * PAIR_RADIUS),
+      Meshes.wires("container", frame.container?.wires ?? [], frame.container?.colour),
     ].filter((trace) => trace.x.length);
   }
 
