@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING
 
 from models.errors import InputError
 from models.storage import require_writable, write_atomically
-from solvers.cli.options import READING, add_options, check_numbers, reading_options
+from solvers.cli.options import READING, add_options, check_numbers
 from solvers.cli.output import INTERRUPTED, NO, YES, complain, say, say_json
 from solvers.cli.progress import draw_status
-from solvers.cli.subjects import FREE_RADII_HELP, read_subject
+from solvers.cli.subjects import add_problem_options, announce_search, read_subject
 from solvers.search.methods import METHOD_NAMES, method_for
 
 if TYPE_CHECKING:
@@ -51,28 +51,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--starts", type=int, default=3, metavar="N", help="for each knot or file (default 3)"
     )
     parser.add_argument(
-        "--spheres",
-        type=int,
-        metavar="N",
-        help="the count that methods must reach (default: the paper's, or one below the shortest seed)",
-    )
-    parser.add_argument(
         "--time",
         type=float,
         metavar="SECONDS",
         help=f"limit of one trial (default {BACKEND_SECONDS:g}, or {METHOD_SECONDS:g} for a method)",
     )
-    parser.add_argument("--free-radii", action="store_true", help=FREE_RADII_HELP)
+    add_problem_options(
+        parser,
+        "the count of the starts, or that methods must reach "
+        "(default: the paper's, or for methods one below the shortest seed)",
+    )
     add_options(parser, "--seed", *READING, out="a new runs/compare-N", json="for each trial")
     parser.epilog = "Exit status: 0 compared, 1 no trial succeeded, 2 bad input, 130 stopped by Ctrl-C."
 
 
 def run(args: argparse.Namespace) -> int:
-    _check_numbers(args)
+    check_numbers(args, starts=MOST_STARTS, time=MOST_SECONDS)
 
     from models.formats import write_necklace
     from models.literature import PAPER_KNOTS
-    from models.restraints import FREE
     from solvers.backends.choice import backend_names
     from solvers.compare.starts import backend_starts, method_starts
     from solvers.compare.trials import run_trials
@@ -80,27 +77,17 @@ def run(args: argparse.Namespace) -> int:
     backends, after_backends = _split(args.backends or (), backend_names(), "backend")
     methods, after_methods = _split(args.methods or (), METHOD_NAMES, "method")
     words = [*args.subjects, *after_backends, *after_methods]
-    subjects = [
-        read_subject(word, reading_options(args), args.free_radii)
-        for word in dict.fromkeys(words or PAPER_KNOTS)
-    ]
+    subjects = [read_subject(word, args) for word in dict.fromkeys(words or PAPER_KNOTS)]
     subjects = list({(subject.file, subject.knot.name): subject for subject in subjects}.values())
-    for subject in subjects:
-        if subject.restraints != FREE:
-            raise InputError(f"{subject.file}: a comparison cannot keep to a height or to the lattice")
-        for notice in subject.knot.notices:
-            complain(notice)
-        for notice in subject.notices:
-            complain(f"{subject.file}: {notice}")
     if args.out:
         require_writable(args.out)
     if args.methods is None:
         contenders = _backend_contenders(backends)
-        groups = [backend_starts(subject, args.starts, args.seed) for subject in subjects]
+        groups = [backend_starts(subject, args.starts, args.seed, announce_search) for subject in subjects]
         stall = args.time or BACKEND_SECONDS
     else:
         contenders = _method_contenders(methods, backends, subjects, args.time or METHOD_SECONDS)
-        groups = [method_starts(subject, args.starts, args.seed, args.spheres) for subject in subjects]
+        groups = [method_starts(subject, args.starts, args.seed, announce_search) for subject in subjects]
         stall = STALL_GRACE + STALL_FACTOR * (args.time or METHOD_SECONDS)
     starts = list(itertools.chain(*groups))
     folder = args.out or _new_folder()
@@ -123,17 +110,6 @@ def run(args: argparse.Namespace) -> int:
     return YES if any(trial.success for trial in trials) else NO
 
 
-def _check_numbers(args: argparse.Namespace) -> None:
-    from models.instance import whole_number
-    from models.necklace import MAX_SPHERES
-
-    check_numbers(args, starts=MOST_STARTS, time=MOST_SECONDS)
-    if args.spheres is not None and args.methods is None:
-        raise InputError("--spheres needs --methods: a backend keeps the count of its start")
-    if args.spheres is not None:
-        whole_number("--spheres", args.spheres, 3, MAX_SPHERES)
-
-
 def _backend_contenders(backends: Sequence[str]) -> list["Contender"]:
     from solvers.backends.choice import BACKEND_NAMES, backend_names, get_backend
     from solvers.compare.contenders import BackendContender
@@ -147,7 +123,6 @@ def _method_contenders(
     methods: Sequence[str], backends: Sequence[str], subjects: Sequence["Subject"], seconds: float
 ) -> list["Contender"]:
     """Return the methods named, or else all that work on every subject."""
-    from models.instance import Instance
     from solvers.backends import get_backend
     from solvers.compare.contenders import MethodContender
 
@@ -156,12 +131,16 @@ def _method_contenders(
     backend = get_backend(backends[0] if backends else "auto")
     if backend.notice:
         complain(backend.notice)
-    kinds = tuple(sorted({subject.free_radii for subject in subjects}))
+    if least := next(filter(None, (subject.restraints.minimise for subject in subjects)), None):
+        raise InputError(f"--methods are timed until they reach a count, so they cannot minimise a {least}")
+    kinds = tuple(
+        {(each.free_radii, each.restraints): each.instance(spheres=None) for each in subjects}.values()
+    )
     contenders: list[Contender] = []
     for name in methods or METHOD_NAMES:
         try:
             for subject in subjects:
-                method_for(Instance(subject.knot, method=name, free_radii=subject.free_radii))
+                method_for(subject.instance(spheres=None, method=name))
         except InputError as error:
             if methods:
                 raise
@@ -173,16 +152,17 @@ def _method_contenders(
 
 def _split(words: Sequence[str], known: Sequence[str], kind: str) -> tuple[list[str], list[str]]:
     """Tell names, which may be joined by commas, from knots and files."""
+    from models.knots import parse_knot
+
     names, rest = [], []
     for word in words:
         if all(part in known or (kind == "backend" and _is_module(part)) for part in word.split(",")):
             names += word.split(",")
             continue
-        if re.fullmatch(
-            r"[^\W\d]+([,-][^\W\d]+)*", word
-        ):  # a slip in a name, unless it is a knot such as `trefoil`
+        if re.fullmatch(r"[^\W\d]+([,-][^\W\d]+)*", word) and not os.path.lexists(word):
+            # a slip in a name, unless it is a knot such as `trefoil`
             try:
-                read_subject(word)
+                parse_knot(word)
             except InputError:
                 raise InputError(f"unknown {kind} {word!r}: choose from {', '.join(known)}") from None
         rest.append(word)
@@ -214,7 +194,11 @@ def _save(trials: Sequence["Trial"], folder: Path, args: argparse.Namespace) -> 
     from solvers.compare.profile import profile_png
     from solvers.compare.report import csv_text, table
 
-    kind, aim = "backend", "maximises clearance"
+    minimises = any(trial.size is not None for trial in trials)
+    kind, aim = (
+        "backend",
+        "minimises a container, where one is named below" if minimises else "maximises clearance",
+    )
     if args.methods is not None:
         kind, aim = "method", f"has {args.time or METHOD_SECONDS:g} s of CPU time to reach the count"
     starts = len({trial.problem for trial in trials})

@@ -1,40 +1,54 @@
 """`pearls export`: writes the program as AMPL .nl, and turns a solver's .sol answer into coordinates."""
 
 import argparse
+import re
+import shlex
+from itertools import takewhile
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from models.errors import InputError
 from models.storage import write_atomically
 from solvers.cli.knots import names_a_file
-from solvers.cli.options import SUMMARY, add_options, reading_options
+from solvers.cli.options import SUMMARY, add_options, condition_options, reading_options
 from solvers.cli.output import YES, complain, say, say_json
-from solvers.cli.subjects import FREE_RADII_HELP, read_subject
+from solvers.cli.subjects import add_problem_options, announce_search, overridden, read_subject
 
 if TYPE_CHECKING:
     from models.necklace import Necklace
+    from models.programs.sol_file import SolFile
     from models.restraints import Restraints
 
 MOST_SPHERES = 500  # the file lists every pair, and is about 20 MB here
 STRAY = 1e-4  # a solver may break a bound by its tolerance, but not by more
 
 
+class _Words(argparse.Action):
+    """Gather the source and the output in order. --rings takes several numbers, and must leave them these."""
+
+    def __call__(self, parser: Any, args: argparse.Namespace, given: Any, flag: str | None = None) -> None:
+        words = [given] if isinstance(given, str) else given
+        if flag:
+            sizes = [words[0], *takewhile(re.compile(r"[\d,]+").fullmatch, words[1:])]
+            args.rings, words = ",".join(sizes), words[len(sizes) :]
+        args.words = [*args.words, *words]
+
+
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
+    source = parser.add_argument(
         "source",
+        action=_Words,
         metavar="FILE|KNOT",
-        help="the start: a necklace, an instance, or a knot (the paper's necklace, or a lattice polygon)",
+        help="the start: a necklace, an instance, or a knot (the paper's necklace or a lattice polygon; for "
+        "another count or conditions, the record or what a search finds); or a solver's .sol, to bring back",
     )
-    parser.add_argument("out", type=Path, metavar="OUT.nl", help="the file to write")
-    parser.add_argument(
-        "--height",
-        type=float,
-        metavar="H",
-        help="confine the spheres to this height along z; give it again for the .sol",
-    )
-    parser.add_argument("--free-radii", action="store_true", help=FREE_RADII_HELP)
+    out = parser.add_argument("out", action=_Words, metavar="OUT.nl", help="the file to write")
+    source.required = out.required = False  # `run` looks for them, after --rings too
+    parser.set_defaults(words=[], misuse=parser.error)
+    add_problem_options(parser, "the count of the program (default: that of the start)")
     parser.add_argument(
         "--rings",
+        action=_Words,
         nargs="+",
         metavar="N,N",
         help="how many points each ring has, in a file of coordinates or a .sol (default: as its bonds show)",
@@ -42,88 +56,122 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_options(parser, "--frame", "--as", json=SUMMARY)
     parser.epilog = (
         "Long steps untie the knot, so solve with: ipopt OUT.nl -AMPL mu_init=1e-4. "
-        "To check the answer: pearls export OUT.sol x.tsv && pearls verify x.tsv --knot KNOT"
+        "To check the answer: pearls export OUT.sol x.tsv && pearls verify x.tsv --knot KNOT. "
+        "A .sol takes its rings and conditions from the .nl beside it; without that, give them again."
     )
 
 
 def run(args: argparse.Namespace) -> int:
-    from models.restraints import Restraints
-
-    args.rings = args.rings and ",".join(args.rings)
+    if len(args.words) != 2:
+        args.misuse(f"give one FILE|KNOT and then OUT.nl, not {shlex.join(args.words) or 'nothing'}")
+    args.source, args.out = args.words[0], Path(args.words[1])
     answering = args.source.lower().endswith(".sol")
-    necklace = (_bring_back if answering else _export)(args, Restraints.of(height=args.height))
+    necklace, restraints = (_bring_back if answering else _export)(args)
     if args.json:
         counts = {"spheres": necklace.spheres, "rings": necklace.rings, "free_radii": necklace.has_radii}
-        say_json({"file": args.source, "out": str(args.out), **counts})
+        least = {"minimise": restraints.minimise} if restraints.minimise else {}
+        say_json({"file": args.source, "out": str(args.out), **counts, **restraints.sizes, **least})
     else:
         what = "centres and radii of" if necklace.has_radii else "centres of"
         rings = f" in rings of {', '.join(map(str, necklace.rings))}" if necklace.is_link else ""
-        count = f"{necklace.spheres} {necklace.noun}{rings}"
+        under = f", with {', '.join(restraints.words)}," if restraints.words else ""
+        count = f"{necklace.spheres} {necklace.noun}{rings}{under}"
         say(f"wrote the {what if answering else 'program for'} {count} to {args.out}")
     return YES
 
 
-def _export(args: argparse.Namespace, case: "Restraints") -> "Necklace":
+def _export(args: argparse.Namespace) -> "tuple[Necklace, Restraints]":
     if args.out.suffix.lower() != ".nl":
         raise InputError(f"the program is written as AMPL .nl, so {args.out} must end in .nl")
     if args.rings and not names_a_file(args.source):
         raise InputError("--rings is for reading a file; a knot has its own rings")
 
+    from models.programs.answer import with_note
     from models.programs.program import whole_program
     from models.programs.pyomo_model import nl_text
-    from models.restraints import centred, height_needed
     from solvers.compare.starts import first_necklace
 
-    subject = read_subject(args.source, reading_options(args), args.free_radii)
-    if subject.restraints.keep_on_lattice:
-        raise InputError(f"{args.source}: a program that keeps spheres on the lattice cannot be exported")
-    case = case if case.height else subject.restraints
-    for notice in (*subject.knot.notices, *subject.notices):
-        complain(f"{args.source}: {notice}")
-    necklace = first_necklace(subject)
-    case.require_equal_spheres(necklace.radii)
-    if not 4 <= necklace.spheres <= MOST_SPHERES:
-        raise InputError(f"the program is exported for 4 to {MOST_SPHERES} spheres, not {necklace.spheres}")
-    if not case.has_room_for(case.placed(necklace)):
+    subject = read_subject(args.source, args)
+    _require_count(subject.spheres)
+    start, restraints = first_necklace(subject, on_search=announce_search), subject.restraints
+    _require_count(start.spheres)
+    if missed := _missed(start, restraints, 0.0):
+        flags = " ".join(f"--{key.replace('_', '-')} {size}" for key, size in restraints.sizes.items())
         raise InputError(
-            f"the start needs a height of {height_needed(necklace.points):.9f}, and a solver that squeezed "
-            f"it might change the knot; export the necklace that `pearls run --height {case.height}` saves"
+            f"the start {missed}, and a solver that forced it might change the knot; export the necklace "
+            f"that `pearls run {flags}` saves"
         )
-    if subject.spheres not in (None, necklace.spheres):
-        complain(f"{args.source}: the program's start has {necklace.spheres} spheres, not {subject.spheres}")
-    start = necklace if case.height is None else necklace.moved_to(centred(necklace.points))
-    write_atomically(args.out, nl_text(whole_program(start, case)))
-    return necklace
+    if start.clearance < -STRAY:
+        complain(f"{args.source}: the start is a near miss, whose spheres overlap by {-start.clearance:.2g}")
+    write_atomically(args.out, with_note(nl_text(whole_program(start, restraints)), start, restraints))
+    return start, restraints
 
 
-def _bring_back(args: argparse.Namespace, case: "Restraints") -> "Necklace":
+def _require_count(spheres: int | None) -> None:
+    if spheres is not None and not 4 <= spheres <= MOST_SPHERES:
+        raise InputError(f"the program is exported for 4 to {MOST_SPHERES} spheres, not {spheres}")
+
+
+def _missed(necklace: "Necklace", restraints: "Restraints", leeway: float) -> str | None:
+    """Say which condition it misses most, if it misses one by more than `leeway`."""
+    if restraints.has_room_for(necklace):
+        return None
+    worst = max(restraints.built_in, key=lambda each: each.missed_by(necklace))
+    if leeway and worst.missed_by(necklace) <= leeway:
+        return None
+    name, size = worst.name.replace("_", " "), worst.measured(necklace)
+    return f"{'has' if worst not in restraints.containers else 'needs'} a {name} of {size:.9f}"
+
+
+def _bring_back(args: argparse.Namespace) -> "tuple[Necklace, Restraints]":
     """Write the answer's balls, with bonds made exact: a solver's tolerance is wider than the checker's."""
     from models.formats import write_necklace
-    from models.formats.text import read_bytes
+    from models.formats.text import errors_of, read_bytes
     from models.necklace import TOLERANCE
-    from models.programs.answer import answered_necklace, shows_its_rings
-    from models.programs.bonds import equalise_bonds, equalise_restrained
+    from models.programs.answer import Note, answered_necklace, read_note, shows_its_rings
     from models.programs.sol_file import parse_sol
 
     source, text = args.source, read_bytes(args.source).decode(errors="replace")
-    try:
+    with errors_of(source):
         answer = parse_sol(text)
-        necklace = answered_necklace(answer, reading_options(args).get("rings"), args.free_radii)
-        points, rings, radii = necklace.points, necklace.rings, necklace.radii
-        case.require_equal_spheres(radii)
-        if abs(points[:, 2]).max() > case.wall + STRAY:
-            raise InputError(f"this is no answer to a program with the height {case.height}")
-        exact = necklace.moved_to(
-            equalise_restrained(points, case, rings) if case.height else equalise_bonds(points, rings, radii)
-        )
-    except InputError as error:
-        raise InputError(f"{source}: {error}") from error
+        note = read_note(Path(source).with_suffix(".nl"), answer) or Note()
+        restraints = overridden(note.restraints, condition_options(args))
+        rings = reading_options(args).get("rings") or note.rings
+        necklace = answered_necklace(answer, rings, args.free_radii or note.free_radii, restraints.bond_ratio)
+        if args.spheres not in (None, necklace.spheres):
+            raise InputError(f"it has {necklace.spheres} {necklace.noun}, not {args.spheres}")
+        exact = _made_exact(necklace, answer, restraints)
     if not answer.solved:
         complain(f"{source}: the solver does not claim success: {answer.message}")
     if not necklace.bond_error <= TOLERANCE:
         complain(f"{source}: bonds were off by up to {necklace.bond_error:.1e}, and are now exact")
-    if not (args.rings or shows_its_rings(necklace)):
-        read = f"{len(rings)} rings" if necklace.is_link else "one ring"
+    if not (rings or shows_its_rings(necklace)):
+        read = f"{len(necklace.rings)} rings" if necklace.is_link else "one ring"
         complain(f"{source}: its bonds leave the rings in doubt; if it is not {read}, give --rings")
+    if answer.constraints > exact.spheres * (exact.spheres - 1) // 2 and not restraints.words:
+        complain(f"{source}: its program had conditions; to keep them exactly, give them again")
     write_necklace(exact, args.out)
-    return exact
+    return exact, restraints
+
+
+def _made_exact(necklace: "Necklace", answer: "SolFile", restraints: "Restraints") -> "Necklace":
+    import numpy as np
+
+    from models.geometry import neighbours
+    from models.programs.bonds import equalise_bonds, equalise_restrained
+
+    points, rings = necklace.points, necklace.rings
+    restraints.require_equal_spheres(necklace.radii)
+    bond = float(np.median(necklace.spacings(neighbours(rings))))
+    if answer.solved and abs(bond - necklace.bond) > STRAY:
+        raise InputError(
+            f"its bonds are {bond:.6g} long, not {necklace.bond:g}; if the program had --bond-ratio "
+            f"{bond / 2:.6g}, give that again"
+        )
+    if missed := _missed(necklace, restraints, STRAY):
+        raise InputError(
+            f"this is no answer to a program with the {', '.join(restraints.words)}: it {missed}"
+        )
+    if necklace.has_radii:
+        return necklace.moved_to(equalise_bonds(points, rings, necklace.radii))
+    return necklace.moved_to(equalise_restrained(restraints.placed(necklace).points, restraints, rings))

@@ -5,10 +5,12 @@
 
 import time
 from dataclasses import dataclass, field
+from typing import Any
 
 from models.instance import Instance
 from models.necklace import Necklace
 from models.programs.program import Program
+from models.restraints import FREE, Restraints
 from models.version import __version__
 from solvers.backends import Backend, Optimum, get_backend, load_backend, maximise_clearance
 from solvers.backends.choice import RHOMBUS
@@ -16,7 +18,7 @@ from solvers.backends.interface import Accuracy, Solution
 from solvers.lattice.annealing import Annealing
 from solvers.runtime.budget import SECONDS_PER_EFFORT, Budget
 from solvers.search.interface import Task
-from solvers.search.methods import get_method
+from solvers.search.methods import get_method, method_for
 from solvers.search.warm_up import compile_kernels
 
 SPARE_EFFORT = 10  # so that the CPU clock, the same for all, ends a search before its own accounts do
@@ -31,11 +33,12 @@ class Job:
     random_seed: int
     annealing: Annealing | None = None  # for hopping to make seeds as it goes
     free_radii: bool = False
+    restraints: Restraints = FREE
 
 
 @dataclass(frozen=True)
 class BackendContender:
-    """Maximises the clearance of a start."""
+    """Maximises the clearance of a start, or minimises its container."""
 
     name: str
 
@@ -49,7 +52,7 @@ class BackendContender:
         return backend.version()
 
     def attempt(self, job: Job) -> Optimum:
-        return maximise_clearance(job.seeds[0], load_backend(self.name))
+        return maximise_clearance(job.seeds[0], load_backend(self.name), job.restraints)
 
 
 @dataclass(frozen=True)
@@ -59,12 +62,14 @@ class MethodContender:
     name: str
     backend: str
     cpu_seconds: float
-    free_radii: tuple[bool, ...] = (False,)  # the kinds of job to come, which have kernels of their own
+    problems: tuple[
+        Instance, ...
+    ] = ()  # the kinds of job to come, if not plain: they have kernels of their own
 
     def prepare(self) -> str:
         get_method(self.name)
-        for free_radii in self.free_radii:
-            compile_kernels(Instance("0_1", free_radii=free_radii))
+        for instance in self.problems or [Instance("0_1")]:
+            compile_kernels(instance)
         return f"pearls {__version__}, {BackendContender(self.backend).prepare()}"
 
     def attempt(self, job: Job) -> Optimum:
@@ -72,6 +77,8 @@ class MethodContender:
             if time.process_time() - began > self.cpu_seconds:
                 budget.stop()
 
+        sizes: dict[str, Any] = job.restraints.sizes
+        method = method_for(Instance("0_1", method=self.name, **sizes))
         backend, began = _Metered(self.backend, inner=load_backend(self.backend)), time.process_time()
         budget = Budget(SPARE_EFFORT * self.cpu_seconds / SECONDS_PER_EFFORT, on_spend=watch_clock)
         best = job.annealing.pool.shortest() if job.annealing else job.seeds[0]
@@ -83,17 +90,18 @@ class MethodContender:
             budget,
             job.random_seed,
             annealing=job.annealing,
+            restraints=job.restraints,
             free_radii=job.free_radii,
         )
-        for necklace in (candidate.necklace for candidate in get_method(self.name)(task)):
+        for necklace in (candidate.necklace for candidate in method(task)):
             if necklace.spheres == job.spheres:
                 best = necklace
-                if necklace.is_valid:
+                if job.restraints.admits(necklace):
                     break
         seconds, build = time.process_time() - began, sum(each.build_seconds for each in backend.solutions)
-        found = best.spheres == job.spheres and best.is_valid
+        found = best.spheres == job.spheres and job.restraints.admits(best)
         if found:  # off the clock: a first find's clearance means little until it is a local optimum
-            best = maximise_clearance(best, backend.inner).necklace
+            best = maximise_clearance(best, backend.inner, job.restraints).necklace
         iterations = sum(each.iterations for each in backend.solutions)
         status = "found" if found else "not found in this time"
         return Optimum(best, found, status, iterations, build, seconds - build)

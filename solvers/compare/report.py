@@ -19,7 +19,15 @@ from solvers.compare.trials import Trial
 from solvers.runtime.parallel import available_cores
 
 FORMAT_VERSION = 1
-LAST_COLUMNS = ("rings", "free_radii", "inversive_distance", "start_file", "answer_file")
+LAST_COLUMNS = (
+    "rings",
+    "free_radii",
+    "inversive_distance",
+    "start_file",
+    "answer_file",
+    "conditions",
+    "size",
+)
 SAME_CLEARANCE = 1e-8
 HEADINGS = ("success", "best", "clearance", "iterations", "build ms", "solve ms")
 LEGEND = (
@@ -27,6 +35,10 @@ LEGEND = (
     f"best: successes within {SAME_CLEARANCE:g} of the most clearance that any reached from that start.\n"
     "clearance: mean over successes. Iterations and CPU times: means over all answers."
 )
+EXTRAS = {
+    "inversive_distance": ("t", "the least inversive distance, as a mean over successes with free radii."),
+    "size": ("size", "of the minimised container, as a mean over successes. The smallest counts as best."),
+}
 
 
 def by_solver(trials: Iterable[Trial]) -> dict[str, list[Trial]]:
@@ -41,12 +53,12 @@ def table(trials: Sequence[Trial], kind: str, setting: str) -> str:
     groups = by_solver(trials)
     rows = [(kind, *HEADINGS), *((name, *_summary(group, trials)) for name, group in groups.items())]
     legend = [LEGEND]
-    if any(trial.free_radii for trial in trials):
-        means = (
-            _mean((t.inversive_distance for t in group if t.success), ".9f") for group in groups.values()
-        )
-        rows = [(*row, cell) for row, cell in zip(rows, ["t", *means], strict=True)]
-        legend.append("t: the least inversive distance, as a mean over successes with free radii.")
+    for key, (heading, meaning) in EXTRAS.items():
+        if any(getattr(trial, key) is not None for trial in trials):
+            means = (_mean((getattr(t, key) for t in group if t.success), ".9f") for group in groups.values())
+            rows = [(*row, cell) for row, cell in zip(rows, [heading, *means], strict=True)]
+            legend.append(f"{heading}: {meaning}")
+    held = dict.fromkeys(f"{t.file or t.knot}: {t.conditions}" for t in trials if t.conditions)
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     grid = ["  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows]
     troubles = [
@@ -55,7 +67,7 @@ def table(trials: Sequence[Trial], kind: str, setting: str) -> str:
         for status, count in Counter(trial.status for trial in group if not trial.success).items()
     ]
     versions = [f"{name}: {group[0].libraries}" for name, group in groups.items() if group[0].libraries]
-    parts = [[setting], grid, legend, troubles, _agreement(trials), [*versions, machine()]]
+    parts = [[setting, *held], grid, legend, troubles, _agreement(trials), [*versions, machine()]]
     return "\n\n".join("\n".join(part) for part in parts if part)
 
 
@@ -82,10 +94,10 @@ def machine() -> str:
 def _summary(group: Sequence[Trial], trials: Sequence[Trial]) -> tuple[str, ...]:
     most: dict[object, float] = defaultdict(lambda: -math.inf)
     for trial in trials:
-        if trial.success and trial.clearance is not None:
-            most[trial.problem] = max(most[trial.problem], trial.clearance)
+        if trial.success:
+            most[trial.problem] = max(most[trial.problem], trial.merit)
     won = [trial for trial in group if trial.success]
-    best = sum((trial.clearance or 0.0) >= most[trial.problem] - SAME_CLEARANCE for trial in won)
+    best = sum(trial.merit >= most[trial.problem] - SAME_CLEARANCE for trial in won)
     return (
         f"{len(won)}/{len(group)} ({len(won) / len(group):.0%})",
         str(best),
@@ -105,7 +117,8 @@ def _agreement(trials: Sequence[Trial]) -> list[str]:
     """Say how far the IPOPT routes differ from the unshaken starts."""
     reached = defaultdict(list)
     for trial in trials:
-        if trial.solver in IPOPT_ROUTES and trial.start == 1 and math.isfinite(trial.clearance or math.inf):
+        is_first = trial.start == 1 and trial.size is None
+        if trial.solver in IPOPT_ROUTES and is_first and math.isfinite(trial.clearance or math.inf):
             reached[trial.problem].append(trial.clearance or 0.0)
     spreads = [max(values) - min(values) for values in reached.values() if len(values) > 1]
     if not spreads:

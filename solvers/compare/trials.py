@@ -4,6 +4,7 @@ import re
 from collections.abc import Generator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from models.errors import PearlsError
 from models.necklace import Necklace
@@ -40,6 +41,8 @@ class Trial:
     inversive_distance: float | None = None
     start_file: str | None = None  # within the comparison's folder; of a method's seeds, the shortest
     answer_file: str | None = None  # what the solver returned, whether or not that is a success
+    conditions: str | None = None  # in words
+    size: float | None = None  # of the container that is minimised, as measured
     necklaces: dict[str, Necklace] = field(default_factory=dict, compare=False, repr=False)  # by file
 
     def columns(self) -> dict[str, object]:
@@ -55,6 +58,11 @@ class Trial:
     @property
     def problem(self) -> tuple[str, str | None, int]:
         return self.knot, self.file, self.start
+
+    @property
+    def merit(self) -> float:
+        """What the best answer from a start has most of."""
+        return (self.clearance or 0.0) if self.size is None else -self.size
 
     @property
     def seconds(self) -> float:
@@ -76,6 +84,7 @@ def run_trials(
                         start.spheres,
                         random_seed + start.number - 1,
                         free_radii=start.subject.free_radii,
+                        restraints=start.subject.restraints,
                     )
                     outcome = child.attempt(job, stall_seconds)
                     lost = isinstance(outcome, Failure) and outcome.kind in ("stalled", "crashed")
@@ -95,10 +104,13 @@ def _with_files(trial: Trial, place: int, row: int, start: Start, outcome: Optim
 
 
 def judge(solver: str, libraries: str, start: Start, outcome: Optimum | Failure) -> Trial:
-    """Success needs the solver's own word and a valid necklace of the start's knot, hand and count."""
-    subject = start.subject
+    """Success needs the solver's own word and a valid necklace of the start's knot, hand and count.
+
+    It must meet the conditions too.
+    """
+    subject, restraints = start.subject, start.subject.restraints
     trial = Trial(solver, subject.knot.name, subject.file, start.number, start.spheres, False, "", libraries)
-    trial = replace(trial, free_radii=subject.free_radii)
+    trial = replace(trial, free_radii=subject.free_radii, conditions=", ".join(restraints.words) or None)
     if isinstance(outcome, Failure):
         return replace(trial, status=str(outcome))
     trial = replace(
@@ -113,17 +125,23 @@ def judge(solver: str, libraries: str, start: Start, outcome: Optimum | Failure)
         return replace(trial, status="wrong count") if outcome.converged else trial
     if outcome.necklace.has_radii and not subject.free_radii:
         return replace(trial, status="not equal spheres")
+    if outcome.necklace.bond_ratio != restraints.bond_ratio:
+        return replace(trial, status="wrong bond ratio")
+    sizes: dict[str, Any] = restraints.sizes
     try:
-        verdict = verify(outcome.necklace, subject.knot)
+        verdict = verify(outcome.necklace, subject.knot, **sizes)
     except PearlsError as error:
         return replace(trial, status=f"could not be judged: {error}")
     objection = "not a valid necklace" if not verdict.valid else "" if verdict.ties else "knot not kept"
+    if outcome.necklace.is_valid and not verdict.valid:
+        objection = "misses a condition"
     return replace(
         trial,
         success=outcome.converged and not objection,
         status=objection if outcome.converged and objection else outcome.status,
         clearance=outcome.necklace.clearance,
         bond_error=outcome.necklace.bond_error,
+        size=restraints.cost(restraints.placed(outcome.necklace)) if restraints.minimise else None,
         valid=verdict.valid,
         proved=verdict.proved,
         inversive_distance=outcome.necklace.inversive_distance if subject.free_radii else None,
