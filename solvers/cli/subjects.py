@@ -20,7 +20,7 @@ INSTANCE_SUFFIXES = (".yaml", ".yml")  # a .json file holds coordinates here
 
 
 def add_problem_options(parser: argparse.ArgumentParser, spheres: str) -> None:
-    """Add the options that `read_subject` reads, but for those of reading a file. `spheres` is a help text."""
+    """Add the options that `read_subject` reads, but those for reading a file. `spheres` is its help."""
     problem = parser.add_argument_group("the problem, over what an instance or a result.json states")
     problem.add_argument("--spheres", type=int, metavar="N", help=spheres)
     problem.add_argument(
@@ -85,6 +85,7 @@ def announce_search(instance: "Instance") -> None:
 def _stated(file: str, reading: "NecklaceReading") -> "Restraints":
     """Return the bond ratio of a file, and the conditions of a result."""
     from models.claims import claims_of
+
     from models.formats.text import errors_of
     from models.restraints import Restraints
 

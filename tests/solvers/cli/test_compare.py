@@ -3,6 +3,8 @@ from pathlib import Path
 
 import pytest
 
+from models import verify
+
 
 def test_backends_give_a_table_a_csv_and_a_plot(pearls):
     outcome = pearls("compare", "--starts", 2, "--backends", "casadi,pyomo", "5_1")
@@ -49,7 +51,9 @@ def test_methods_give_one_json_object_a_trial(pearls):
         (["--starts", 0], "--starts"),
         (["--time", "nan"], "--time"),
         (["--seed", -1], "--seed"),
-        (["--spheres", 20], "--methods"),
+        (["--spheres", 2], "--spheres"),
+        (["3_1", "--free-radii", "--tube", 9], "only equal spheres"),
+        (["3_1", "--methods", "--minimise", "tube"], "cannot minimise"),
         (["3_1", "--methods", "--spheres", 4], "at least"),
         (["L2a1", "--methods", "homotopy"], "does not work on a link"),
         (["3_1", "--free-radii", "--methods", "multistart"], "does not work with free radii"),
@@ -59,3 +63,15 @@ def test_methods_give_one_json_object_a_trial(pearls):
 def test_bad_input_is_refused_before_any_work(pearls, words, cause):
     outcome = pearls("compare", *words)
     assert outcome.status == 2 and cause in outcome.err and not Path("runs").exists()
+
+
+def test_backends_are_compared_under_conditions(pearls):
+    Path("a.yaml").write_text("knot: 5_2\nleast_angle: 60\n")
+    outcome = pearls("compare", "a.yaml", "--minimise", "cavity", "--backends", "casadi", "--starts", 2)
+    assert "a.yaml: least angle 60.0, least cavity" in outcome.out and "\nsize: " in outcome.out
+    rows = list(csv.DictReader(Path("runs/compare-1/trials.csv").read_text().splitlines()))
+    for row in rows:
+        first, last = (f"runs/compare-1/{row[key]}" for key in ("start_file", "answer_file"))
+        sizes = {"least_angle": 60, "cavity": float(row["size"]) + 1e-6}
+        assert row["success"] == "True" and verify(last, **sizes).proved and not verify(first, **sizes).valid
+    assert len(rows) == 2

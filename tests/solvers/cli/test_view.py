@@ -1,9 +1,11 @@
+import json
 from pathlib import Path
 
 import pytest
 
 from models.drawing import scene
 from models.formats import format_necklace, read_necklace, write_path
+from models.formats.documents import RESULT_FORMAT
 from models.storage import shipped
 from solvers.cli import view
 from tests.models.drawing.conftest import chain_of_rings, inverted  # noqa: F401
@@ -73,3 +75,27 @@ def test_a_bad_request_exits_2_with_its_cause_and_writes_nothing(pearls, words, 
 
 def test_the_command_offers_every_style():
     assert view.STYLES == scene.STYLES
+
+
+def test_names_are_drawn_from_their_records(pearls):
+    outcome = pearls("view", "3_1", "m5_1", "Hopf", "--style", "space-filling", "--out", "a.svg")
+    figure = Path("a.svg").read_text(encoding="utf-8")
+    assert outcome.err.count("using the shipped record") == 3
+    assert figure.index(">3₁<") < figure.index(">m5₁<") < figure.index(">L2a1<")
+    assert pearls("view", "3_1", "--free-radii").out == "wrote 3_1.html\n"
+    assert ">3_1 with 12 balls of free radii<" in Path("3_1.html").read_text(encoding="utf-8")
+    Path("3_1").write_text(FIVE.read_text())
+    assert pearls("view", "3_1").err == "" and ">5_1<" in Path("3_1.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(("size", "words"), [(14, "tube 14"), (5, "not proved: tube 5")])
+def test_a_results_container_is_drawn_and_claimed_only_if_it_is_proved(pearls, size, words):
+    points = read_necklace(FIVE).necklace.points.tolist()
+    Path("a.json").write_text(
+        json.dumps({"format": RESULT_FORMAT, "version": 1, "points": points, "tube": size})
+    )
+    for source in (["a.json"], [FIVE, "--tube", size]):
+        assert pearls("view", *source, "--out", "a.html").status == 0
+        page = Path("a.html").read_text(encoding="utf-8")
+        assert f'id="conditions">{words}<' in page and '"container":{' in page
+        assert (">proved<" in page) == (size == 14)

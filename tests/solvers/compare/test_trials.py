@@ -5,6 +5,7 @@ import pytest
 
 from models.knots import parse_knot
 from models.necklace import Necklace
+from models.restraints import Restraints
 from solvers.backends import Optimum
 from solvers.compare.profile import time_ratios
 from solvers.compare.report import csv_text, table
@@ -86,3 +87,13 @@ def test_the_profile_compares_with_the_fastest_success():
 
 def test_a_file_name_stays_text_in_the_csv():
     assert ",'=1+1," in csv_text([Trial("a", "3_1", "=1+1", 1, 15, True, "", "")])
+
+
+@pytest.mark.parametrize(
+    ("sizes", "status"),
+    [({"tube": 5}, "misses a condition"), ({"bond_ratio": 0.9}, "wrong bond ratio"), ({"tube": 50}, "done")],
+)
+def test_success_needs_the_conditions(start, sizes, status):
+    held = replace(start, subject=replace(start.subject, restraints=Restraints.of(**sizes)))
+    trial = judge("s", "", held, Optimum(start.seeds[0], True, "done", 1, 0.0, 0.0))
+    assert (trial.success, trial.status) == (status == "done", status)

@@ -59,3 +59,22 @@ def test_the_survey_notices_a_hole_and_a_loose_piece(tmp_path):
     triangles = triangles_of(Necklace(np.eye(3) * np.sqrt(2)), tmp_path)
     assert not survey(triangles[1:])[0]
     assert survey(np.vstack([triangles, triangles + 100]))[1] == 2
+
+
+def test_the_longest_bonds_pass_each_other_without_fusing(tmp_path):
+    crossing = [
+        [-1.4, 0, 0.15],
+        [1.4, 0, 0.15],
+        [0, 0, 2.575],
+        [0, -1.4, -0.15],
+        [0, 1.4, -0.15],
+        [0, 0, -2.575],
+    ]
+    link = Necklace(crossing, (3, 3), bond_ratio=1.4)
+    assert link.clearance > 0 and survey(triangles_of(link, tmp_path)) == (True, 2, 2)
+
+
+def test_the_shortest_bonds_give_one_ring(tmp_path):
+    turns = np.exp(2j * np.pi * np.arange(8) / 8) * 0.7 / np.sin(np.pi / 8)
+    ring = Necklace(np.column_stack([turns.real, turns.imag, np.zeros(8)]), bond_ratio=0.7)
+    assert ring.is_valid and survey(triangles_of(ring, tmp_path)) == (True, 1, 1)
