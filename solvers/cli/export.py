@@ -55,7 +55,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add_options(parser, "--frame", "--as", json=SUMMARY)
     parser.epilog = (
-        "Long steps untie the knot, so solve with: ipopt OUT.nl -AMPL mu_init=1e-4. "
+        "Long steps untie the knot, so solve with: ipopt OUT.nl -AMPL mu_init=1e-4 bound_relax_factor=0. "
         "To check the answer: pearls export OUT.sol x.tsv && pearls verify x.tsv --knot KNOT. "
         "A .sol takes its rings and conditions from the .nl beside it; without that, give them again."
     )

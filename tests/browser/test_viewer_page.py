@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from models.formats import read_necklace, write_path
 from models.necklace import Necklace
 from models.storage import shipped
+from models.verification import verify
 from solvers.pictures import write_viewer
 
 FIVE = shipped("instances") / "published" / "5_1.csv"
@@ -163,3 +164,13 @@ def test_the_watch_notices_a_page_that_errs_or_needs_a_missing_file(visit, troub
     visit(tmp_path / "page.html")
     assert len(troubles) == 2
     troubles.clear()
+
+
+def test_a_container_is_drawn_whole_and_long_bonds_show(visit, tmp_path):
+    necklace = Necklace(1.3 * SQUARE, bond_ratio=1.3)
+    write_viewer(necklace, tmp_path / "page.html", verify(necklace, cavity=9))
+    page = visit(tmp_path / "page.html")
+    expect(page.locator("#still")).to_be_hidden()
+    assert page.inner_text("#conditions") == "bond ratio 1.3, cavity 9"
+    assert page.evaluate(f"{SCENE}.data.map((trace) => trace.name)") == ["spheres", "bonds", "container"]
+    assert page.evaluate(f"{SCENE}.layout.scene.xaxis.range[1]") >= 4.5 - 1e-3

@@ -7,8 +7,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from models import InputError, parse_knot
+from models import InputError, parse_knot, verify
 from models.programs.program import whole_program
+from models.restraints import SIZE_KEYS
 from solvers.backends import get_backend, maximise_clearance
 from solvers.backends.choice import RHOMBUS
 from solvers.backends.clearance import FINE
@@ -87,8 +88,21 @@ def test_the_users_files_are_in_the_users_folder():
 
 def test_an_exported_program_is_solved_as_the_help_says(pearls):
     assert pearls("export", "5_2", "p.nl").status == 0
-    subprocess.run(["ipopt", "p.nl", "-AMPL", "mu_init=1e-4"], check=True, capture_output=True)
+    subprocess.run(
+        ["ipopt", "p.nl", "-AMPL", "mu_init=1e-4", "bound_relax_factor=0"], check=True, capture_output=True
+    )
     assert pearls("export", "p.sol", "answer.tsv").status == 0
     (verdict,) = pearls("verify", "answer.tsv", "--knot", "5_2", "--json").json
     assert verdict["proved"] and verdict["matches"]
     assert verdict["clearance"] == pytest.approx(0.0525969, abs=1e-6)
+
+
+@pytest.mark.parametrize("flags", [["--least-angle", 60, "--height", 12], ["--minimise", "cavity"]])
+def test_conditions_are_kept_on_both_ways_to_it(pearls, flags):
+    (wrote,) = pearls("export", "5_2", "p.nl", "--json", *flags).json
+    subprocess.run(["ipopt", "p.nl", "-AMPL", "mu_init=1e-4", "bound_relax_factor=0"], check=True)
+    assert pearls("export", "p.sol", "answer.tsv").status == 0
+    verdict = verify("answer.tsv", "5_2", **{key: wrote[key] for key in SIZE_KEYS if key in wrote})
+    assert verdict.proved and verdict.ties
+    (trial,) = pearls("compare", "5_2", "--backends", "pyomo", "--starts", 1, "--json", *flags).json
+    assert trial["success"] and "executable" in trial["libraries"]
