@@ -43,6 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "another count or conditions, the record or what a search finds); or a solver's .sol, to bring back",
     )
     out = parser.add_argument("out", action=_Words, metavar="OUT.nl", help="the file to write")
+    parser.add_argument("surplus", action=_Words, nargs="*", default=[], help=argparse.SUPPRESS)
     source.required = out.required = False  # `run` looks for them, after --rings too
     parser.set_defaults(words=[], misuse=parser.error)
     add_problem_options(parser, "the count of the program (default: that of the start)")

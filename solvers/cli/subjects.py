@@ -85,12 +85,11 @@ def announce_search(instance: "Instance") -> None:
 def _stated(file: str, reading: "NecklaceReading") -> "Restraints":
     """Return the bond ratio of a file, and the conditions of a result."""
     from models.claims import claims_of
-
     from models.formats.text import errors_of
     from models.restraints import Restraints
 
     with errors_of(file):
-        claims = claims_of(reading.result)
+        claims = claims_of(getattr(reading, "result", None))
         if claims.labels:
             raise InputError(
                 f"its condition {claims.labels[0]} is a function, which a file can name but not hold; to "

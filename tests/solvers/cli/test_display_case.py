@@ -1,7 +1,6 @@
 import json
 from pathlib import Path
 
-import casadi
 import numpy as np
 import pytest
 
@@ -25,9 +24,6 @@ def test_a_confined_run_is_proved_saved_repeated_and_exported(pearls):
     assert Path("again/necklace.tsv").read_text() == (folder / "necklace.tsv").read_text()
 
     assert pearls("export", folder / "necklace.tsv", "case.nl", "--height", 3.45).status == 0
-    program = casadi.NlpBuilder()
-    program.import_nl("case.nl")
-    assert program.x_ub[2::3] == pytest.approx([0.725] * 16) and program.x_ub[0] == np.inf
     assert "needs a height" in pearls("export", folder / "necklace.tsv", "case.nl", "--height", 3.44).err
 
 

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from models.formats import read_necklace, write_necklace
-from models.formats.documents import RESULT_FORMAT
 from models.necklace import Necklace
 from models.restraints import SIZE_KEYS
 from models.storage import shipped
@@ -167,7 +166,7 @@ def test_conditions_go_out_and_come_back(pearls, stiff, flags):
 
 def test_a_result_brings_its_conditions_and_a_flag_replaces_one(pearls, stiff):
     document = {
-        "format": RESULT_FORMAT,
+        "format": "pearls-result",
         "version": 1,
         "points": (stiff / 0.97).tolist(),
         "tube": 9,

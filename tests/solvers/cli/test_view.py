@@ -5,7 +5,6 @@ import pytest
 
 from models.drawing import scene
 from models.formats import format_necklace, read_necklace, write_path
-from models.formats.documents import RESULT_FORMAT
 from models.storage import shipped
 from solvers.cli import view
 from tests.models.drawing.conftest import chain_of_rings, inverted  # noqa: F401
@@ -85,14 +84,14 @@ def test_names_are_drawn_from_their_records(pearls):
     assert pearls("view", "3_1", "--free-radii").out == "wrote 3_1.html\n"
     assert ">3_1 with 12 balls of free radii<" in Path("3_1.html").read_text(encoding="utf-8")
     Path("3_1").write_text(FIVE.read_text())
-    assert pearls("view", "3_1").err == "" and ">5_1<" in Path("3_1.html").read_text(encoding="utf-8")
+    assert pearls("view", "3_1").err == "" and "5_1</dd>" in Path("3_1.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(("size", "words"), [(14, "tube 14"), (5, "not proved: tube 5")])
 def test_a_results_container_is_drawn_and_claimed_only_if_it_is_proved(pearls, size, words):
     points = read_necklace(FIVE).necklace.points.tolist()
     Path("a.json").write_text(
-        json.dumps({"format": RESULT_FORMAT, "version": 1, "points": points, "tube": size})
+        json.dumps({"format": "pearls-result", "version": 1, "points": points, "tube": size})
     )
     for source in (["a.json"], [FIVE, "--tube", size]):
         assert pearls("view", *source, "--out", "a.html").status == 0
