@@ -9,7 +9,7 @@ from models.necklace import checked_bond_ratio
 
 RATIO_MARK, RATIO_KEY = "bond ratio", "bond_ratio"  # in a comment, and as the name of a field
 _STATEMENT = re.compile(  # a spreadsheet may quote the comment, or spread it over cells
-    r"""^[^\w\n]*+bond[^\w\n]*+_?ratio(?:[^\w\n.+-]|is\b)*+([-+.]?\d[^\s;"']*+)""",
+    r"""^[^\w\n]*+bond[^\w\n]*+_?ratio(?:[^\w\n.+-]|(?:is|r)\b)*+((?:[-+.]?\d|nan\b)(?:[^\s,;"']|,\d)*+)""",
     re.IGNORECASE | re.MULTILINE,
 )
 
@@ -23,7 +23,7 @@ def commented_ratio(text: str) -> float | None:
     ratio = None
     for found in _STATEMENT.finditer(text) if "ratio" in text.lower() else ():
         line = text.count("\n", 0, found.start()) + 1
-        value = stated_ratio(found[1].partition(",,")[0].rstrip(",."), line)
+        value = stated_ratio(found[1].rstrip("."), line)
         if ratio not in (None, value):
             raise Fault(f"the bond ratio is {value} here, and {ratio} above; keep one in a file", line)
         ratio = value

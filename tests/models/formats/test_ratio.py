@@ -94,7 +94,8 @@ def test_the_size_of_the_beads_outweighs_the_bonds(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "head", ["# bond ratio 0.9,,", '"# bond ratio 0,9";;', "% Bond-Ratio: 0.9", "#bond_ratio = 9e-1 (FENE)"]
+    "head",
+    ["# bond ratio 0.9,,", '"# bond ratio 0,9";;', "% Bond-Ratio: 0.9", "#bond_ratio R = 9e-1,Unnamed: 1"],
 )
 def test_the_mark_survives_other_spellings(tmp_path, head):
     assert read_polygon(table(tmp_path / "a.txt", RING, head)).bond_ratio == 0.9
@@ -104,6 +105,7 @@ def test_the_mark_survives_other_spellings(tmp_path, head):
     ("head", "cause"),
     [
         ("# bond ratio 1.5", "line 1: the bond ratio must be a number from 0.7 to 1.4"),
+        ("# bond ratio nan", "line 1: the bond ratio "),
         ("# bond ratio 0.9x", "line 1: the bond ratio '0.9x' is not a number"),
         ("# bond ratio 0.9\n# bond ratio 1.1", "line 2: the bond ratio is 1.1 here, and 0.9 above"),
     ],
