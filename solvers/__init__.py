@@ -10,7 +10,10 @@ from typing import TYPE_CHECKING
 from models.exports import LazyPackage
 
 if TYPE_CHECKING:  # for editors and type checkers; a running program finds the names through `_HOMES`
+    from solvers.backends.problem import Problem
     from solvers.lattice.shortest import LatticeResult, find_lattice_polygon
+    from solvers.modelling.in_casadi import casadi_model
+    from solvers.modelling.in_pyomo import pyomo_model
     from solvers.pictures import write_viewer
     from solvers.pictures.figure import write_figure
     from solvers.pictures.solid import write_solid
@@ -27,7 +30,10 @@ if TYPE_CHECKING:  # for editors and type checkers; a running program finds the 
     from solvers.studies.md_energy.minimum import EnergyMinimum, minimise_energy
 
 _HOMES = {
+    "solvers.backends.problem": ["Problem"],
     "solvers.lattice.shortest": ["LatticeResult", "find_lattice_polygon"],
+    "solvers.modelling.in_casadi": ["casadi_model"],
+    "solvers.modelling.in_pyomo": ["pyomo_model"],
     "solvers.pictures": ["write_viewer"],
     "solvers.pictures.figure": ["write_figure"],
     "solvers.pictures.solid": ["write_solid"],

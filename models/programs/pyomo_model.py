@@ -11,15 +11,19 @@ from models.programs.rows import Rows
 
 
 def pyomo_model(program: Program) -> pyo.ConcreteModel:
+    fill(model := pyo.ConcreteModel("necklace"), program)
+    return model
+
+
+def fill(model: pyo.ConcreteModel, program: Program) -> None:
     """The rows of the conditions, and of a cost, are `condition[name, sphere]`: a window starts there."""
-    model = pyo.ConcreteModel("necklace")
     model.spheres = pyo.RangeSet(0, program.spheres - 1)
     model.axes = pyo.RangeSet(0, 2)
     model.pairs = pyo.Set(initialize=[(i, j) for i, j in program.pairs.tolist()], dimen=2)
     model.x = pyo.Var(model.spheres, model.axes)
     model.log_radius = pyo.Var(model.spheres if program.necklace.has_radii else [])
     model.s = pyo.Var()
-    variables, (low, high) = _variables(model), program.variable_bounds()
+    variables, (low, high) = variables_of(model), program.variable_bounds()
     start = program.start_variables().clip(low, high)
     for variable, value, *bounds in zip(variables, start.tolist(), low.tolist(), high.tolist(), strict=True):
         variable.value, variable.bounds = value, bounds
@@ -36,7 +40,6 @@ def pyomo_model(program: Program) -> pyo.ConcreteModel:
         model.pairs, rule=dict(zip(model.pairs, _stated(pairs, variables), strict=True))
     )
     model.condition = pyo.Constraint(list(windows), rule=windows)
-    return model
 
 
 def nl_text(program: Program) -> str:
@@ -51,13 +54,13 @@ def nl_text(program: Program) -> str:
         stream,
         linear_presolve=False,
         scale_model=False,
-        column_order=_variables(model),
+        column_order=variables_of(model),
         row_order=[*model.bond.values(), *model.apart.values(), *model.condition.values()],
     )
     return stream.getvalue()
 
 
-def _variables(model: pyo.ConcreteModel) -> list[Any]:
+def variables_of(model: pyo.ConcreteModel) -> list[Any]:
     return [*model.x.values(), *model.log_radius.values(), model.s]
 
 

@@ -16,7 +16,7 @@ QUIET = {"print_time": False, "error_on_fail": False, "show_eval_warnings": Fals
 
 
 @contextmanager
-def _plain_errors() -> Iterator[None]:
+def plain_errors() -> Iterator[None]:
     """CasADi wraps an error in a line for each call that it passes through, and wraps Ctrl-C too."""
     try:
         yield
@@ -28,7 +28,7 @@ def _plain_errors() -> Iterator[None]:
         raise RuntimeError(cause or " ".join(innermost)) from error
 
 
-@_plain_errors()
+@plain_errors()
 def run_nlpsol(
     plugin: str, model: Mapping[str, Any], settings: Mapping[str, Any], program: Program, began: float
 ) -> Solution:

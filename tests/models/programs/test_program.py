@@ -4,6 +4,8 @@ import pyomo.environ as pyo
 import pytest
 from scipy.sparse import coo_array
 
+from models.conditions.condition import Condition, Objective
+from models.conditions.tape import cross, dot, sqrt
 from models.errors import InputError
 from models.necklace import Necklace
 from models.programs.casadi_model import casadi_model
@@ -12,16 +14,25 @@ from models.programs.gauge import held_variables, moebius_motions
 from models.programs.program import ShortBond, local_program, whole_program
 from models.programs.pyomo_model import nl_text, pyomo_model
 from models.programs.sol_file import parse_sol
+from models.restraints import FREE, Restraints
 
 RANDOM = np.random.default_rng(0)
 POINTS = RANDOM.normal(0, 2, (9, 3))
 BALLS = Necklace(POINTS, (4, 5), np.exp(RANDOM.normal(0, 0.3, 9)))
-STARTS = {"knot": POINTS, "link": Necklace(POINTS, (4, 5)), "balls": BALLS}
+LINK = Necklace(POINTS, (4, 5), bond_ratio=1.2)
+ROUND_THE_RING = Condition(lambda a, b, c, d, e, f: np.sin(dot(a, cross(e, f - c)) / 9) * sqrt(dot(b, d) ** 2 + 1))
+STARTS = {
+    "knot": (POINTS, FREE),
+    "balls": (BALLS, FREE),
+    "link": (LINK, Restraints.of(least_angle=100, tube=6, conditions=[ROUND_THE_RING], minimise="height")),
+    "objective": (POINTS, Restraints(objective=Objective.of(lambda x: (x[0] * x[1:] ** 2).sum() / 99, 9))),
+}
 
 
 @pytest.fixture(params=STARTS)
 def program(request):
-    return local_program(STARTS[request.param], 0.3, 2.0, ShortBond(8, 0.5))
+    start, restraints = STARTS[request.param]
+    return local_program(start, 0.3, 2.0, ShortBond(8, 0.5), restraints=restraints)
 
 
 @pytest.fixture
@@ -50,7 +61,7 @@ def test_the_jacobian_and_gradient_match_finite_differences(callbacks, at):
 
 
 def test_the_hessian_matches_finite_differences(program, callbacks, at):
-    multipliers = np.random.default_rng(2).normal(size=9 + len(program.pairs))
+    multipliers = np.random.default_rng(2).normal(size=program.constraint_count)
     entries = callbacks.hessian(at, multipliers, 1.0), callbacks.hessianstructure()
     expected = np.tril(differences(lambda near: multipliers @ jacobian(callbacks, near), at))
     np.testing.assert_allclose(coo_array(entries, shape=expected.shape).toarray(), expected, atol=1e-7)
@@ -66,8 +77,9 @@ def read_from_nl(program, folder):
     read.import_nl(str(folder / "p.nl"))
     np.testing.assert_allclose(read.x_init, program.start_variables())
     np.testing.assert_allclose([read.x_lb, read.x_ub], program.variable_bounds())
-    np.testing.assert_allclose([read.g_lb, read.g_ub], program.constraint_bounds())
-    return {"x": casadi.vertcat(*read.x), "f": read.f, "g": casadi.vertcat(*read.g)}
+    moved = program.constraint_bounds()[0] - read.g_lb  # the file has constant terms in the bounds
+    np.testing.assert_allclose(read.g_ub + moved, program.constraint_bounds()[1])
+    return {"x": casadi.vertcat(*read.x), "f": read.f, "g": casadi.vertcat(*read.g) + moved}
 
 
 @pytest.mark.parametrize("state", [stated_in_casadi, read_from_nl])
@@ -93,6 +105,17 @@ def test_the_held_variables_stop_the_ten_motions_that_change_no_spacing():
     held = held_variables(POINTS, BALLS.radii)
     assert np.linalg.matrix_rank(motions[:, held]) == 10
     assert np.flatnonzero(np.equal(*whole.variable_bounds())).tolist() == sorted(held)
+
+
+def test_only_windows_that_are_near_are_listed_and_each_keeps_its_multiplier():
+    cavity = Restraints.of(cavity=10)
+    whole, out = whole_program(POINTS, cavity), np.linalg.norm(POINTS, axis=1)
+    multipliers = np.zeros(whole.constraint_count)
+    multipliers[9 + 27 + out.argmin()] = -1
+    assert set(np.flatnonzero(out > 3.6)) <= set(local_program(POINTS, 0.3, 0.6, restraints=cavity).listed[0])
+    assert out.argmin() not in local_program(POINTS, 0.3, 0.6, restraints=cavity).listed[0]
+    program = local_program(POINTS, 0.3, 0.6, after=(whole, multipliers), restraints=cavity)
+    assert program.listed[0][program.multipliers[9 + len(program.pairs) :] != 0].tolist() == [out.argmin()]
 
 
 def test_the_pyomo_model_maximises_s():
