@@ -71,6 +71,8 @@ def kept(add):
 
 
 TAKES_RINGS = {
+    "casadi_model": lambda polygon: solvers.casadi_model(polygon).necklace(),
+    "pyomo_model": lambda polygon: solvers.pyomo_model(polygon).necklace(),
     "convert": written(models.convert, "a.data"),
     "identify": models.identify,
     "knot_from_polygon": models.knot_from_polygon,

@@ -20,7 +20,9 @@ RANDOM = np.random.default_rng(0)
 POINTS = RANDOM.normal(0, 2, (9, 3))
 BALLS = Necklace(POINTS, (4, 5), np.exp(RANDOM.normal(0, 0.3, 9)))
 LINK = Necklace(POINTS, (4, 5), bond_ratio=1.2)
-ROUND_THE_RING = Condition(lambda a, b, c, d, e, f: np.sin(dot(a, cross(e, f - c)) / 9) * sqrt(dot(b, d) ** 2 + 1))
+ROUND_THE_RING = Condition(
+    lambda a, b, c, d, e, f: np.sin(dot(a, cross(e, f - c)) / 9) * sqrt(dot(b, d) ** 2 + 1)
+)
 STARTS = {
     "knot": (POINTS, FREE),
     "balls": (BALLS, FREE),

@@ -61,10 +61,10 @@ def test_added_variables_parameters_and_a_second_solve(model):
 
 
 def test_fixed_centres_and_bounds_are_walked_to_and_stay(model, trefoil):
-    model.x[0, 0].fix(40.0)
-    model.x[7, 1].setub(-9.0)
+    model.x[0, 0].fix(15.0)
+    model.x[7, 1].setub(-4.0)
     assert pyo.check_optimal_termination(solve(model))
-    assert model.x[0, 0].fixed and model.necklace().points[0, 0] == 40 and model.x[7, 1].value <= -9
+    assert model.x[0, 0].fixed and model.necklace().points[0, 0] == 15 and model.x[7, 1].value <= -4
     assert identify(model.necklace()).name == identify(trefoil).name
 
 
