@@ -78,7 +78,7 @@ def best_rotation(necklace: Subject, most_directions: int = MAX_DIRECTIONS) -> R
 def clutter(points: Points, rings: Rings, directions: Points) -> Reals:
     """Score each direction, lower being clearer: crossings, whatever crowds them, and foreshortening."""
     batch = max(1, 50_000 // len(points) ** 2)  # small enough to stay in the processor's cache
-    pages = _page_axes(directions) @ points.T
+    pages = (_page_axes(directions) @ points.T).astype(np.complex64)  # ample for a score, and twice as fast
     batches = np.split(pages, range(batch, len(pages), batch))
     costs = np.concatenate(
         [_vertex_clutter(part, rings) + _crossing_clutter(part, rings) for part in batches]
@@ -111,9 +111,10 @@ def _meetings(pages: Page, rings: Rings) -> tuple[NDArray[np.intp], NDArray[np.i
 
 def _vertex_clutter(pages: Page, rings: Rings) -> Reals:
     steps = (pages[:, successors(rings)] - pages)[:, None, :]
-    gap = pages[:, :, None] - pages[:, None, :]  # from the start of each edge to each vertex
-    along = np.clip((gap * steps.conj()).real / (np.abs(steps) ** 2 + 1e-12), 0, 1)
-    distances = np.abs(gap - along * steps)
+    x, y = (each[:, :, None] - each[:, None, :] for each in (pages.real, pages.imag))  # from each edge's start
+    run, rise = steps.real.copy(), steps.imag.copy()
+    along = np.clip((x * run + y * rise) / (run**2 + rise**2 + 1e-12), 0, 1)
+    distances = np.sqrt((x - along * run) ** 2 + (y - along * rise) ** 2)
     crowding = _crowding(distances) + COVER_COST * np.maximum(1 - distances / COVERED, 0)
     vertex = np.arange(pages.shape[1])
     crowding[:, vertex, vertex] = crowding[:, successors(rings), vertex] = 0
@@ -125,11 +126,13 @@ def _crossing_clutter(pages: Page, rings: Rings) -> Reals:
     first = edges[:, 0]
     start, end = pages[page, first], pages[page, successors(rings)[first]]
     spots = start + along[:, 0] * (end - start)
-    costs = CROSSING_COST * np.bincount(page, minlength=len(pages)).astype(np.float64)
-    for index in np.unique(page):
-        here = spots[page == index][: pages.shape[1]]  # a tangle with more crossings is unreadable anyway
-        costs[index] += (_crowding(np.abs(here[:, None] - here)).sum() - len(here)) / 2
-    return costs
+    counts = np.bincount(page, minlength=len(pages))
+    place = np.arange(len(page)) - (counts.cumsum() - counts)[page]
+    is_kept = place < pages.shape[1]  # a tangle with more crossings is unreadable anyway
+    table = np.full((len(pages), min(counts.max(), pages.shape[1])), np.nan, pages.dtype)
+    table[page[is_kept], place[is_kept]] = spots[is_kept]
+    crowding = np.nansum(_crowding(np.abs(table[:, :, None] - table[:, None, :])), axis=(1, 2))
+    return CROSSING_COST * counts + (crowding - np.minimum(counts, pages.shape[1])) / 2
 
 
 def _crowding(distances: Reals) -> Reals:

@@ -9,10 +9,13 @@ import re
 import zlib
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
+from numbers import Real
 from pathlib import Path
+from typing import cast
 
 import regina
 
+from models.errors import InputError
 from models.knots.bracket import Bracket, bracket, mirrored
 from models.knots.codes import braid_diagram
 from models.knots.diagram import MAX_CROSSINGS, Diagram
@@ -88,14 +91,14 @@ class Prime:
 
 def prime_names(min_crossings: int = 3, max_crossings: int = TABLE_CROSSINGS) -> list[str]:
     """Return KnotInfo's names of the prime knots in a range of crossing numbers, in table order."""
-    return [name for name in _rows(TABLE) if min_crossings <= _split(name)[0] <= max_crossings]
+    return _names(TABLE, min_crossings, max_crossings)
 
 
 def table_prime(name: str) -> Prime | None:
     """Return the prime with this exact KnotInfo name, if there is one."""
-    if name not in _rows(TABLE):
+    if name not in _lines(TABLE):
         return None
-    _, symmetry, sticks, ropelength, volume, arc_index, _ = _rows(TABLE)[name]
+    _, symmetry, sticks, ropelength, volume, arc_index, _ = _row(TABLE, name)
     return Prime(
         *_split(name),
         mirrored=False,
@@ -112,7 +115,7 @@ def table_prime(name: str) -> Prime | None:
 
 def link_names(min_crossings: int = 2, max_crossings: int = LINK_CROSSINGS) -> list[str]:
     """Return LinkInfo's names of the prime links in a range of crossing numbers, in order, each link once."""
-    return [name for name in _rows(LINKS) if min_crossings <= _split(name)[0] <= max_crossings]
+    return _names(LINKS, min_crossings, max_crossings)
 
 
 def table_link(name: str) -> Prime | None:
@@ -120,15 +123,15 @@ def table_link(name: str) -> Prime | None:
     name = REPEATED_LINKS.get(name, name)
     if name.startswith("m") and (prime := table_link(name[1:])):
         return prime.mirror()
-    if name not in _rows(LINKS):
+    if name not in _lines(LINKS):
         return None
-    _, symmetry, components, *_ = _rows(LINKS)[name]
+    _, symmetry, components, *_ = _row(LINKS, name)
     return Prime(*_split(name), False, name, "a" in symmetry, True, 0, None, None, int(components))
 
 
 def rolfsen_links() -> dict[str, str]:
     """Return LinkInfo's name for each of Rolfsen's, such as 6^3_2."""
-    return {row[3]: name for name, row in _rows(LINKS).items() if row[3]}
+    return {rolfsen: name for name in _lines(LINKS) if (rolfsen := _row(LINKS, name)[3])}
 
 
 def aliased_primes(alias: str) -> list[Prime]:
@@ -200,8 +203,8 @@ def _diagram(prime: Prime) -> Diagram:
     if prime.torus and prime.family == "T":
         p, q = prime.torus
         return braid_diagram(list(range(1, p)) * q)
-    rows = _rows(LINKS if prime.components > 1 else TABLE)
-    return Diagram.from_link(regina.Link.fromSig(rows[prime.table_name][-1]))
+    row = _row(LINKS if prime.components > 1 else TABLE, prime.table_name)
+    return Diagram.from_link(regina.Link.fromSig(row[-1]))
 
 
 def _split(name: str) -> tuple[int, str, int]:
@@ -209,20 +212,39 @@ def _split(name: str) -> tuple[int, str, int]:
     return int(crossings), family, int(number)
 
 
+def _names(path: Path, least: object, most: object) -> list[str]:
+    low, high = _crossing_number(least), _crossing_number(most)
+    return [name for name in _lines(path) if low <= _split(name)[0] <= high]
+
+
+def _crossing_number(given: object) -> float:
+    """Take a number, or the digits of one."""
+    if isinstance(given, str) and re.fullmatch(r"\s*[0-9]{1,9}\s*", given):
+        return int(given)
+    if isinstance(given, Real) and not isinstance(given, bool) and given == given:
+        return cast(float, given)
+    raise InputError(f"a number of crossings is needed, as in prime_names(3, 8), not {given!r:.60}")
+
+
 @cache
 def _read(path: Path) -> list[list[str]]:
+    """Return the first cell of each row, and the rest of it. To split every row would slow each command."""
     lines = path.read_text(encoding="ascii").splitlines()
-    return [line.split("\t") for line in lines if not line.startswith("#")]
+    return [line.split("\t", 1) for line in lines if line[0] != "#"]
 
 
 @cache
-def _rows(path: Path) -> dict[str, list[str]]:
-    return {row[0]: row[1:] for row in _read(path)}
+def _lines(path: Path) -> dict[str, str]:
+    return dict(_read(path))
+
+
+def _row(path: Path, name: str) -> list[str]:
+    return _lines(path)[name].split("\t")
 
 
 @cache
 def _names_by_key(path: Path) -> dict[str, list[str]]:
     names: dict[str, list[str]] = {}
-    for name, row in _rows(path).items():
-        names.setdefault(row[0], []).append(name)
+    for name, line in _lines(path).items():
+        names.setdefault(line.partition("\t")[0], []).append(name)
     return names
