@@ -6,17 +6,18 @@ Each command is the module of its name in this package, with `add_arguments(pars
 
 import argparse
 import atexit
-import contextlib
 import gc
 import importlib
 import os
 import sys
 import traceback
 from collections.abc import Sequence
+from typing import Any
 
 from models.errors import PearlsError, report_fault
 from models.version import __version__
-from solvers.cli.output import BAD_INPUT, FAULT, INTERRUPTED, complain
+from solvers.cli.output import BAD_INPUT, FAULT, INTERRUPTED, complain, printable
+from solvers.cli.stopping import run_stoppably
 
 GROUPS = {
     "everyday commands": {
@@ -50,8 +51,29 @@ RARE_COLLECTION = 100_000  # new objects; the libraries make about a million as 
 BROKEN_PIPE = 141  # what a shell reports for a process ended by SIGPIPE
 
 
+class _Parser(argparse.ArgumentParser):
+    """Lets a command's options and other words mix, and shows that command's own usage at every mistake."""
+
+    _is_mixing = False
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        if self._is_mixing:  # argparse comes back here, for the options and then for the rest
+            return super().parse_known_args(args, namespace)
+        self._is_mixing = True
+        try:
+            # Mixing cannot handle subcommands, and loses the meaning of `--`.
+            is_plain = self._subparsers is not None or "--" in (args or ())
+            parse = super().parse_known_args if is_plain else self.parse_known_intermixed_args
+            namespace, left = parse(args, namespace)
+        finally:
+            self._is_mixing = False
+        if left:
+            self.error(f"unrecognized arguments: {printable(' '.join(left))}")
+        return namespace, left
+
+
 def build_parser(chosen: str | None) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="pearls",
         usage="pearls [-h] [--version] COMMAND ...",
         description="Find, prove and draw pearl necklace knots: closed chains of tangent unit spheres.\n\n"
@@ -85,22 +107,21 @@ def main(argv: Sequence[str] | None = None) -> int:
     atexit.register(gc.freeze)  # or Python spends a fifth of a second collecting, just before it exits
     words = list(sys.argv[1:] if argv is None else argv)
     try:
-        args = build_parser(words[0] if words else None).parse_args(words)
-        return int(args.handler(args))
+        return run_stoppably(lambda: _command(words))
     except PearlsError as error:
-        return _end(str(error), BAD_INPUT)
-    except KeyboardInterrupt as interruption:
-        return _end(str(interruption) or "interrupted", INTERRUPTED)
+        complain(str(error))
+        return BAD_INPUT
+    except KeyboardInterrupt:  # once more, as it was ending
+        return INTERRUPTED
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return BROKEN_PIPE
     except Exception as error:
         traceback.clear_frames(error.__traceback__)  # frees what filled the memory, if that was the cause
-        return _end(f"unforeseen error: {report_fault(error)}", FAULT)
+        complain(f"unforeseen error: {report_fault(error)}")
+        return FAULT
 
 
-def _end(message: str, status: int) -> int:
-    """Return the status even if the message cannot be printed: Python would exit with 1, which means no."""
-    with contextlib.suppress(OSError):
-        complain(message)
-    return status
+def _command(words: list[str]) -> int:
+    args = build_parser(words[0] if words else None).parse_args(words)
+    return int(args.handler(args))

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from solvers.cli.main import COMMANDS, build_parser
 from solvers.cli.output import FAULT
 from solvers.runtime.parallel import in_order
 
@@ -64,9 +65,35 @@ def test_with_nowhere_to_write_the_traceback_is_printed(pearls, monkeypatch, tmp
 
 
 def test_the_status_holds_when_nothing_can_be_printed(pearls, monkeypatch):
-    def full(text):
+    def full(*_, **__):
         raise OSError("No space left on device")
 
     fail_with(KeyError("k"), monkeypatch)
-    monkeypatch.setattr("solvers.cli.main.complain", full)
+    monkeypatch.setattr("builtins.print", full)
     assert pearls("identify", "x").status == FAULT
+
+
+@pytest.mark.parametrize("command", [*COMMANDS, "records show", "records table"])
+def test_a_mistake_shows_the_commands_own_usage(pearls, command):
+    outcome = pearls(*command.split(), "--no-such-option")
+    assert outcome.status == 2 and outcome.err.startswith(f"usage: pearls {command} ")
+
+
+def test_a_word_too_many_shows_the_commands_own_usage(pearls):
+    outcome = pearls("run", "3_1", "--json", "4_1")
+    assert outcome.status == 2 and outcome.err.startswith("usage: pearls run ")
+    assert outcome.err.endswith("unrecognized arguments: 4_1\n")
+
+
+@pytest.mark.parametrize(
+    ("words", "files"),
+    [
+        ("verify a --json b --knot 3_1 c", ["a", "b", "c"]),
+        ("records add a --json b", ["a", "b"]),
+        ("verify --json -- -a b", ["-a", "b"]),
+        ("identify - --json b", ["-", "b"]),
+    ],
+)
+def test_options_and_other_words_mix(words, files):
+    args = build_parser(words.split()[0]).parse_args(words.split())
+    assert args.json and list(map(str, args.files)) == files
