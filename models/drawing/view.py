@@ -111,7 +111,7 @@ def _meetings(pages: Page, rings: Rings) -> tuple[NDArray[np.intp], NDArray[np.i
 
 def _vertex_clutter(pages: Page, rings: Rings) -> Reals:
     steps = (pages[:, successors(rings)] - pages)[:, None, :]
-    x, y = (each[:, :, None] - each[:, None, :] for each in (pages.real, pages.imag))  # from each edge's start
+    x, y = (each[:, :, None] - each[:, None, :] for each in (pages.real, pages.imag))
     run, rise = steps.real.copy(), steps.imag.copy()
     along = np.clip((x * run + y * rise) / (run**2 + rise**2 + 1e-12), 0, 1)
     distances = np.sqrt((x - along * run) ** 2 + (y - along * rise) ** 2)

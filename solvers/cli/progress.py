@@ -19,18 +19,26 @@ REDRAW_SECONDS = 0.1
 
 
 def compile_with_notice(instance: "Instance | None" = None) -> None:
-    from solvers.kernels.compiling import cache_folder
-    from solvers.search.warm_up import PLAIN, compile_kernels, is_cached, needs_compiling, variant
+    """Compile what the run still needs, and say each step on a line, which reads as well in a log."""
+    from solvers.kernels.cache import cache_folder
+    from solvers.search.warm_up import compile_kernels, is_cached, missing_parts
 
-    if needs_compiling(instance):
-        first = "first run" if variant(instance) == PLAIN else "first such run"
-        complain(f"compiling the search {variant(instance)}; only the {first} waits for this")
-        compile_kernels(instance)
-        if not is_cached(instance):
-            complain(
-                f"cannot keep the compiled search in {cache_folder() or 'a home folder'}, so the next run "
-                "will compile it again; set NUMBA_CACHE_DIR to a folder that can be written"
-            )
+    if not (missing := missing_parts(instance)):
+        return
+
+    def announce(part: str) -> None:
+        if part in missing:
+            complain(f"  {missing.index(part) + 1} of {len(missing)}: {part}")
+
+    complain("compiling the search for this machine, which takes some seconds; later runs do not wait for it")
+    began = time.monotonic()
+    compile_kernels(instance, announce)
+    complain(f"compiled in {time.monotonic() - began:.0f} s")
+    if not is_cached(instance):
+        complain(
+            f"cannot keep the compiled search in {cache_folder() or 'a home folder'}, so the next run "
+            "will compile it again; set NUMBA_CACHE_DIR to a folder that can be written"
+        )
 
 
 @contextmanager

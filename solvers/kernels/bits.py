@@ -1,25 +1,29 @@
 """Counting the bits of a 64-bit integer, each in one instruction where the processor has it."""
 
+from collections.abc import Callable
 from typing import Any
 
-from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
+from solvers.kernels.compiling import intrinsic, numba_type
 
-_SIGNATURE = types.int64(types.int64)
-_ZERO_IS_UNDEFINED = ir.IntType(1)(0)  # it is not: a word without bits has 64 zeros
+
+def _counting(emit: Callable[[Any, Any, Any], Any]) -> Any:
+    """`emit` gets the builder, the word, and LLVM's flag that says that a word without bits has 64 zeros."""
+    word = numba_type("int64")
+    return word(word), lambda context, builder, signature, args: emit(
+        builder, args[0], context.get_constant(numba_type("boolean"), False)
+    )
 
 
 @intrinsic
 def trailing_zeros(typing: Any, word: Any) -> Any:
-    return _SIGNATURE, lambda context, builder, signature, args: builder.cttz(args[0], _ZERO_IS_UNDEFINED)
+    return _counting(lambda builder, bits, flag: builder.cttz(bits, flag))
 
 
 @intrinsic
 def leading_zeros(typing: Any, word: Any) -> Any:
-    return _SIGNATURE, lambda context, builder, signature, args: builder.ctlz(args[0], _ZERO_IS_UNDEFINED)
+    return _counting(lambda builder, bits, flag: builder.ctlz(bits, flag))
 
 
 @intrinsic
 def count_bits(typing: Any, word: Any) -> Any:
-    return _SIGNATURE, lambda context, builder, signature, args: builder.ctpop(args[0])
+    return _counting(lambda builder, bits, _: builder.ctpop(bits))

@@ -1,162 +1,151 @@
-"""The decorators that compile kernels with Numba, and the cache that keeps their machine code.
+"""The decorators that make kernels, and the call from Python into their machine code.
 
-Numba's own cache is not used. It misses a change in a file that a kernel calls into, runs damaged code,
-lets disk errors through, and writes beside the source when its folder is read-only. Here the folder is
-named after a hash of all the kernels, each file has a checksum, and any fault only means compiling again.
+Numba takes longer to import than most searches take to run, so it is loaded only to compile. A kernel that
+Python calls is compiled once for each kind of arguments (see `building`), kept on disk (see `cache`), and
+from then on called through ctypes, which releases the GIL. Should that fail, as with a Numba whose private
+names have changed, Numba compiles and calls the kernel plainly, in every process.
 
-Every use of Numba's private names is here, and each only saves time. Where one is gone, a kernel is compiled
-plainly, in every process.
+An entry kernel takes arrays, numbers, None, and tuples of these, which may be named. It returns None, a
+number or a tuple of numbers. No kernel can allocate an array.
 """
 
-import contextlib
-import hashlib
-import inspect
-import os
-import pickle
-import sys
-from collections.abc import Callable
-from functools import cache
-from importlib.metadata import version
-from pathlib import Path
+import ctypes
+import struct
+import threading
+import warnings
+from collections.abc import Callable, Hashable
+from functools import cached_property, update_wrapper
 from typing import Any, TypeVar, cast
 
-from models.errors import PearlsError
-from models.storage import write_atomically
+import numpy as np
+
+from models.errors import one_line
+from solvers.kernels import cache
+from solvers.kernels.machine import MachineCode
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Words = list[int | float]
 
-_CHECKSUM_BYTES = hashlib.sha256().digest_size
-_wanted: set[str] = set()  # the files of the machine code that this process has asked for
+_COMPILING = threading.RLock()
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that other kernels call, and only once, whatever integer constants they pass."""
-    import numba
-
-    compiled = _dispatcher(function, no_cpython_wrapper=True, no_cfunc_wrapper=True)
-    with contextlib.suppress(AttributeError):
-        template, unliteral = compiled.get_call_template, numba.types.unliteral
-        compiled.get_call_template = lambda args, kws: template(tuple(map(unliteral, args)), kws)
-    return cast(Function, compiled)
+    return cast(Function, _Kernel(function, "never"))
 
 
 def inline_kernel(function: Function) -> Function:
-    """Paste a function into its callers. Each kernel optimises all that it calls again, which this saves."""
-    return cast(Function, _dispatcher(function, inline="always"))
+    """Paste a function into its callers."""
+    return cast(Function, _Kernel(function, "always"))
 
 
 def entry_kernel(function: Function) -> Function:
-    """Compile a function that Python calls, and keep its machine code on disk where that is possible."""
-    compiled = _dispatcher(function, no_cfunc_wrapper=True)
-    with contextlib.suppress(OSError):  # without its source, there is no telling when the code is stale
-        compiled._cache = _MachineCode(function)
-    return cast(Function, compiled)
+    """Compile a function that Python calls too, and keep its machine code on disk where that is possible."""
+    return cast(Function, _EntryKernel(function, "never"))
 
 
-def _dispatcher(function: Callable[..., Any], inline: str = "never", **private: bool) -> Any:
-    """Return Numba's stand-in for the function, with those of the private options that Numba still has."""
-    import numba
-
-    private["_nrt"] = False  # without the reference counter, passing an array costs nothing
-    known = {name: value for name, value in private.items() if _is_option(name)}
-    return numba.njit(nogil=True, error_model="numpy", inline=inline, **known)(function)
+def intrinsic(definition: Callable[..., Any]) -> Any:
+    """`numba.extending.intrinsic`, put off until a kernel that uses it is compiled."""
+    return _Intrinsic(definition)
 
 
-def _is_option(name: str) -> bool:
-    with contextlib.suppress(ImportError):
-        from numba.core.cpu import CPUTargetOptions
+def numba_type(name: str) -> Any:
+    """Return a type for an intrinsic's signature."""
+    from numba import types
 
-        return hasattr(CPUTargetOptions, name)
-    return False
-
-
-def cache_folder() -> Path | None:
-    """Return the folder for this version of the kernels, or None for a user who has no home."""
-    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-        return Path(chosen, _fingerprint())
-    try:
-        return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "pearls", _fingerprint())
-    except RuntimeError:
-        return None
+    return getattr(types, name)
 
 
-def mark_complete(name: str) -> None:
-    """List, under this name, the machine code that the process has used so far."""
-    _write(name, "\n".join(sorted(_wanted)).encode())
+class _Kernel:
+    """Stands for a Numba dispatcher. Numba asks `_numba_type_` of a value that it does not know."""
 
+    def __init__(self, function: Callable[..., Any], inline: str) -> None:
+        update_wrapper(cast(Any, self), function)
+        self.py_func, self.targetoptions = function, {"inline": inline}  # Numba inlines by these two
 
-def is_complete(name: str) -> bool:
-    """Whether all the machine code listed under this name is on disk and undamaged."""
-    files = (_read(name) or b"").decode().splitlines()
-    return bool(files) and all(_read(file) is not None for file in files)
-
-
-class _MachineCode:
-    """What a Numba dispatcher asks of its cache. Each signature on each kind of CPU has one file."""
-
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._name = f"{function.__module__}.{function.__name__}"
-        source = hashlib.sha256(Path(inspect.getfile(function)).read_bytes())  # it may be outside this folder
-        self._version = source.hexdigest(), function.__code__.co_firstlineno
+    def __call__(self, *arguments: Any) -> Any:
+        """Run it as plain Python, which works unless it uses an intrinsic."""
+        return self.py_func(*arguments)
 
     @property
-    def cache_path(self) -> str:
-        return str(cache_folder())
+    def _numba_type_(self) -> Any:
+        from solvers.kernels.building import dispatcher
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        with contextlib.suppress(Exception):  # unpickling may raise anything, and so may a changed Numba
-            from numba.core.compiler import CompileResult
-
-            _wanted.add(file := self._file(signature, context.codegen()))
-            if content := _read(file):
-                return CompileResult._rebuild(context, *pickle.loads(content))
-        return None
-
-    def save_overload(self, signature: Any, result: Any) -> None:
-        with contextlib.suppress(ImportError, AttributeError, TypeError):
-            from numba.core.serialize import dumps
-
-            if not result.library.has_dynamic_globals:  # such code holds addresses of this process
-                _write(self._file(signature, result.codegen), dumps(result._reduce()))
-
-    def flush(self) -> None:
-        """Nothing on disk goes stale: other source has other file names."""
-
-    def _file(self, signature: Any, codegen: Any) -> str:
-        key = repr((self._version, [_layout(each) for each in signature], codegen.magic_tuple()))
-        return f"{self._name}-{hashlib.sha256(key.encode()).hexdigest()[:16]}"
+        return dispatcher(self.py_func)._numba_type_
 
 
-def _layout(kind: Any) -> object:
-    """Spell out a Numba type. Its own name leaves out the fields of a named tuple."""
-    if hasattr(kind, "instance_class") and hasattr(kind, "fields"):
-        return kind.instance_class.__name__, kind.fields, [_layout(each) for each in kind.types]
-    return str(kind)
+class _EntryKernel(_Kernel):
+    def __init__(self, function: Callable[..., Any], inline: str) -> None:
+        super().__init__(function, inline)
+        self._calls: dict[Hashable, Callable[[tuple[Any, ...], Words], Any]] = {}
+
+    def __call__(self, *arguments: Any) -> Any:
+        words: Words = []
+        kinds = _flatten(arguments, words)
+        if kinds not in self._calls:
+            with _COMPILING:
+                if kinds not in self._calls:
+                    self._calls[kinds] = self._prepare(arguments, kinds, words)
+        return self._calls[kinds](arguments, words)
+
+    def _prepare(self, arguments: tuple[Any, ...], kinds: Hashable, words: Words) -> Callable[..., Any]:
+        file = cache.file_name(self.py_func, repr(kinds))
+        if stored := cache.read(file):
+            return _caller(MachineCode.from_bytes(stored), words)
+        from solvers.kernels.building import build, dispatcher
+
+        try:
+            code = build(self.py_func, arguments)
+        except Exception as error:  # a fault of the kernel's own comes again, from the plain call
+            warnings.warn(f"{self.py_func.__name__} is compiled plainly: {one_line(error)}", stacklevel=3)
+            plain = dispatcher(self.py_func)
+            return lambda arguments, _: plain(*arguments)
+        cache.write(file, code.to_bytes())
+        return _caller(code, words)
 
 
-@cache
-def _fingerprint() -> str:
-    digest = hashlib.sha256(f"{sys.version} {version('numba')} {version('llvmlite')} {__file__}".encode())
-    for source in sorted(Path(__file__).parent.rglob("*.py")):
-        digest.update(source.read_bytes())
-    return digest.hexdigest()[:16]
+class _Intrinsic:
+    def __init__(self, definition: Callable[..., Any]) -> None:
+        update_wrapper(cast(Any, self), definition)
+        self._definition = definition
+
+    @cached_property
+    def _numba_type_(self) -> Any:
+        from solvers.kernels.building import intrinsic_type
+
+        return intrinsic_type(self._definition)
 
 
-def _read(name: str) -> bytes | None:
-    """Return what `_write` was given, or None if the file is missing, unreadable or damaged."""
-    if folder := cache_folder():
-        with contextlib.suppress(OSError):
-            stored = (folder / name).read_bytes()
-            if stored[:_CHECKSUM_BYTES] == _checksum(name, stored[_CHECKSUM_BYTES:]):
-                return stored[_CHECKSUM_BYTES:]
-    return None
+def _flatten(value: Any, words: Words) -> Hashable:
+    """Append the value's 8-byte words, as `building` reads them. Return all that decides its Numba type."""
+    if isinstance(value, np.ndarray):
+        words += value.ctypes.data, *value.shape, *value.strides
+        flags = value.flags
+        return value.dtype, value.ndim, flags.c_contiguous, flags.f_contiguous, flags.writeable, flags.aligned
+    if isinstance(value, tuple):
+        return getattr(value, "_fields", None), *[_flatten(each, words) for each in value]
+    if isinstance(value, int | np.integer | np.bool_):
+        words.append(int(value))
+    elif isinstance(value, float | np.floating):
+        words.append(float(value))
+    elif isinstance(value, complex):
+        words += value.real, value.imag
+    elif value is not None:
+        raise TypeError(f"a kernel cannot be given a {type(value).__name__}")
+    return type(value)
 
 
-def _write(name: str, content: bytes) -> None:
-    if folder := cache_folder():
-        with contextlib.suppress(PearlsError):
-            write_atomically(folder / name, _checksum(name, content) + content)
+def _caller(code: MachineCode, words: Words) -> Callable[[tuple[Any, ...], Words], Any]:
+    function = code.load()
+    given = struct.Struct("=" + "".join("d" if isinstance(word, float) else "q" for word in words))
+    returned = struct.Struct("=" + code.results.strip("()").replace("?", "?7x"))
+    room, is_tuple = ctypes.c_char * returned.size, code.results.startswith("(")
 
+    def call(_: tuple[Any, ...], words: Words) -> Any:
+        out = room()
+        if function(given.pack(*words), out):
+            raise RuntimeError("a kernel raised an exception")
+        results = returned.unpack(out)
+        return results if is_tuple else results[0] if results else None
 
-def _checksum(name: str, content: bytes) -> bytes:
-    return hashlib.sha256(name.encode() + content).digest()
+    return call

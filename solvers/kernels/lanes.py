@@ -1,144 +1,137 @@
-"""Eight float32 numbers in one vector register, as a Numba type.
+"""Eight float32 numbers, or sixteen int16 ones, in one vector register.
 
 Numba's automatic vectoriser gains little on loops as short as a necklace. These few operations state the
-vectors outright, and LLVM maps them to whatever the processor has. Nothing here checks bounds.
+vectors outright, and LLVM maps them to whatever the processor has. Floats take + - * / too. Nothing here
+checks bounds or overflow. Each function is given Numba's types, and returns a signature and a code generator.
 """
 
-import operator
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic, overload
+from solvers.kernels.compiling import intrinsic, kernel, numba_type
 
-from solvers.kernels.vectors import Vector
-
-WIDTH = 8
-_VECTOR = ir.VectorType(ir.FloatType(), WIDTH)
-_LANES = Vector("Lanes", _VECTOR)
-_INDICES = ir.VectorType(ir.IntType(32), WIDTH)
-_Typed = tuple[Any, Callable[..., Any]] | None  # an intrinsic's signature and its code generator
+WIDTH, INT16_WIDTH = 8, 16
+Lanes = Any
+_Typed = tuple[Any, Callable[..., Any]]
 
 
-def _is_float32_array(array: Any) -> bool:
-    return isinstance(array, types.Array) and array.dtype == types.float32 and array.layout == "C"
+def _lanes(element: Any) -> Any:
+    from solvers.kernels.vectors import BY_ELEMENT
+
+    return BY_ELEMENT[element]
 
 
-def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, args[0]).data
-    return builder.bitcast(builder.gep(data, [args[1]]), _VECTOR.as_pointer())
+def _lanes_in(array: Any) -> Any:
+    if array.layout != "C":
+        raise TypeError("lanes are read from contiguous arrays only")
+    return _lanes(array.dtype)
+
+
+def _emitting(signature: Any, emit: Callable[..., Any]) -> _Typed:
+    return signature, lambda context, builder, signature, args: emit(builder, *args)
+
+
+def _at_place(result: Any, array: Any, emit: Callable[..., Any], *more: Any) -> _Typed:
+    """Type an operation on (array, index, *more). `emit` gets the address of that entry, as one of lanes."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        entry = builder.gep(context.make_array(array)(context, builder, args[0]).data, [args[1]])
+        return emit(builder, builder.bitcast(entry, _lanes_in(array).register.as_pointer()), *args[2:])
+
+    return result(array, numba_type("int64"), *more), generate
 
 
 def _larger(builder: Any, a: Any, b: Any) -> Any:
     return builder.select(builder.fcmp_ordered(">", a, b), a, b)
 
 
-def _fold(builder: Any, vector: Any, combine: Callable[[Any, Any], Any]) -> Any:
-    for distance in (4, 2, 1):
-        partners = ir.Constant(_INDICES, [lane ^ distance for lane in range(WIDTH)])
-        vector = combine(vector, builder.shuffle_vector(vector, vector, partners))
-    return builder.extract_element(vector, ir.IntType(32)(0))
-
-
-def _lanewise(emit: Callable[..., Any], result: Any, operands: int) -> _Typed:
-    return result(*[_LANES] * operands), lambda context, builder, signature, args: emit(builder, *args)
-
-
 @intrinsic
 def load(typing: Any, array: Any, index: Any) -> _Typed:
-    """Return array[index : index + 8]."""
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.load(_address(context, builder, signature, args), align=4)
-
-    return (_LANES(array, types.int64), generate) if _is_float32_array(array) else None
+    """Return the lanes from array[index] on."""
+    size = array.dtype.bitwidth // 8
+    return _at_place(_lanes_in(array), array, lambda builder, address: builder.load(address, align=size))
 
 
 @intrinsic
 def load_one(typing: Any, array: Any, index: Any) -> _Typed:
     """Return array[index] in every lane."""
+    lanes = _lanes_in(array)
 
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        address = builder.bitcast(_address(context, builder, signature, args), ir.FloatType().as_pointer())
-        return _LANES.spread(builder, builder.load(address))
+    def emit(builder: Any, address: Any) -> Any:
+        return lanes.spread(
+            builder, builder.load(builder.bitcast(address, lanes.register.element.as_pointer()))
+        )
 
-    return (_LANES(array, types.int64), generate) if _is_float32_array(array) else None
+    return _at_place(lanes, array, emit)
 
 
 @intrinsic
 def store(typing: Any, array: Any, index: Any, lanes: Any) -> _Typed:
-    """Set array[index : index + 8]."""
+    """Set the entries from array[index] on."""
 
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        builder.store(args[2], _address(context, builder, signature, args), align=4)
+    def emit(builder: Any, address: Any, vector: Any) -> None:
+        builder.store(vector, address, align=array.dtype.bitwidth // 8)
 
-    return (types.none(array, types.int64, _LANES), generate) if _is_float32_array(array) else None
+    return _at_place(numba_type("none"), array, emit, _lanes_in(array))
 
 
 @intrinsic
 def spread(typing: Any, number: Any) -> _Typed:
-    """Return the number in every lane."""
-    return _LANES(types.float32), lambda context, builder, signature, args: _LANES.spread(builder, args[0])
+    """Return the number, as a float, in every lane."""
+    lanes = _lanes(numba_type("float32"))
+    return _emitting(lanes(lanes.element), lanes.spread)
 
 
 @intrinsic
 def multiply_add(typing: Any, a: Any, b: Any, c: Any) -> _Typed:
     """Return a b + c, as one instruction where there is one."""
+    return _emitting(a(a, a, a), a.multiply_add)
 
-    def emit(builder: Any, *args: Any) -> Any:
-        shape = ir.FunctionType(_VECTOR, [_VECTOR] * 3)
-        return builder.call(builder.module.declare_intrinsic("llvm.fmuladd.v8f32", fnty=shape), args)
 
-    return _lanewise(emit, _LANES, 3)
+@intrinsic
+def plus(typing: Any, lanes: Any, more: Any, copies: Any) -> _Typed:
+    """Return lanes + more × copies, where `copies` is one number."""
+
+    def emit(builder: Any, vector: Any, added: Any, factor: Any) -> Any:
+        return lanes.multiply_add(builder, added, lanes.spread(builder, factor), vector)
+
+    return _emitting(lanes(lanes, lanes, lanes.element), emit)
 
 
 @intrinsic
 def negative(typing: Any, lanes: Any) -> _Typed:
-    return _lanewise(lambda builder, vector: builder.fneg(vector), _LANES, 1)
+    return _emitting(lanes(lanes), lambda builder, vector: builder.fneg(vector))
 
 
 @intrinsic
 def larger(typing: Any, a: Any, b: Any) -> _Typed:
-    return _lanewise(_larger, _LANES, 2)
+    return _emitting(a(a, a), _larger)
 
 
 @intrinsic
 def total(typing: Any, lanes: Any) -> _Typed:
-    return _lanewise(lambda builder, vector: _fold(builder, vector, builder.fadd), types.float32, 1)
+    return _emitting(lanes.element(lanes), lambda builder, vector: lanes.fold(builder, vector, builder.fadd))
 
 
 @intrinsic
 def largest(typing: Any, lanes: Any) -> _Typed:
     def emit(builder: Any, vector: Any) -> Any:
-        return _fold(builder, vector, lambda a, b: _larger(builder, a, b))
+        return lanes.fold(builder, vector, partial(_larger, builder))
 
-    return _lanewise(emit, types.float32, 1)
+    return _emitting(lanes.element(lanes), emit)
 
 
 @intrinsic
-def positive_bits(typing: Any, lanes: Any) -> _Typed:
-    """Return the integer whose bit k says that lane k is above zero."""
+def above(typing: Any, lanes: Any, limit: Any) -> _Typed:
+    """Return the integer whose bit k says that lane k is above the limit."""
 
-    def emit(builder: Any, vector: Any) -> Any:
-        above = builder.fcmp_ordered(">", vector, ir.Constant(_VECTOR, None))
-        return builder.zext(builder.bitcast(above, ir.IntType(WIDTH)), ir.IntType(64))
+    def emit(builder: Any, vector: Any, number: Any) -> Any:
+        return lanes.bits_above(builder, vector, lanes.spread(builder, number))
 
-    return _lanewise(emit, types.int64, 1)
-
-
-def _define(operation: Callable[..., Any], instruction: str) -> None:
-    @intrinsic
-    def apply(typing: Any, a: Any, b: Any) -> _Typed:
-        return _lanewise(lambda builder, x, y: getattr(builder, instruction)(x, y), _LANES, 2)
-
-    def choose(a, b):  # type: ignore[no-untyped-def]  # Numba compares this signature with the lambda's
-        return (lambda a, b: apply(a, b)) if a == b == _LANES else None
-
-    overload(operation)(choose)
+    return _emitting(numba_type("int64")(lanes, lanes.element), emit)
 
 
-_define(operator.add, "fadd")
-_define(operator.sub, "fsub")
-_define(operator.mul, "fmul")
-_define(operator.truediv, "fdiv")
+@kernel
+def positive_bits(lanes: Lanes) -> int:
+    return above(lanes, 0)

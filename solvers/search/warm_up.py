@@ -1,54 +1,77 @@
-"""Compiling a run's kernels before its clock starts."""
+"""Compiling a run's kernels before its clock starts. A run waits only for the parts that it uses."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from solvers.kernels.compiling import is_complete, mark_complete
+from solvers.kernels.cache import is_complete, mark_complete
 
 if TYPE_CHECKING:
     from models.instance import Instance
 
-# The variants of the search. Each has kernels of its own, which other runs do not wait for.
-PLAIN, LAYERS = "for this machine", "within a height"
-PINS, RADII = "that keeps spheres on the lattice", "with free radii"
+LATTICE, LAYERS = "the annealing on the lattice", "the annealing within a height"
+PLAIN, CONDITIONS = "the hopping", "the hopping under conditions"
+PINS, RADII = "the hopping that keeps spheres on the lattice", "the hopping with free radii"
+SQUARE = [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)]
 
 _ready: set[str] = set()  # compiled in this process, whether or not the cache could keep them
 
 
 def needs_compiling(instance: "Instance | None" = None) -> bool:
-    return variant(instance) not in _ready and not is_cached(instance)
+    return bool(missing_parts(instance))
+
+
+def missing_parts(instance: "Instance | None" = None) -> list[str]:
+    return [part for part in _parts(instance) if part not in _ready and not is_complete(part)]
 
 
 def is_cached(instance: "Instance | None" = None) -> bool:
     """Whether the next process will find this run's kernels on disk."""
-    return is_complete(variant(instance))
+    return all(map(is_complete, _parts(instance)))
 
 
-def variant(instance: "Instance | None") -> str:
+def compile_kernels(instance: "Instance | None" = None, on_part: Callable[[str], object] = str) -> None:
+    """Compile or load a run's kernels now, so that no timing includes it. `on_part` hears of each first."""
+    for part in _parts(instance):
+        on_part(part)
+        _run_tiny_job(part)
+        _ready.add(part)
+        if not is_complete(part):
+            mark_complete(part)
+
+
+def _parts(instance: "Instance | None") -> list[str]:
     if instance is None:
-        return PLAIN
-    if instance.free_radii:
-        return RADII
-    return PINS if instance.keep_on_lattice else LAYERS if instance.height else PLAIN
+        return [LATTICE, PLAIN]
+    has_conditions = bool(instance.restraints.conditions or instance.minimise)
+    starts_plainly = instance.minimise or instance.seeds != ("lattice",)
+    needed = {
+        LATTICE: True,
+        LAYERS: instance.height,
+        PLAIN: starts_plainly or not (has_conditions or instance.free_radii),
+        CONDITIONS: has_conditions,
+        PINS: instance.keep_on_lattice,
+        RADII: instance.free_radii,
+    }
+    return [part for part, is_needed in needed.items() if is_needed]
 
 
-def compile_kernels(instance: "Instance | None" = None) -> None:
-    """Compile or load a run's kernels now, by giving each a tiny job, so that no timing includes it."""
+def _run_tiny_job(part: str) -> None:
+    from models.necklace import Necklace
+    from models.restraints import Restraints
     from solvers.kernels.passages import keeps_knot
     from solvers.lattice.annealing import anneal_from
     from solvers.lattice.layers import anneal_within
     from solvers.lattice.pool import sites_to_points
+    from solvers.search.pressure import Pressure
     from solvers.search.trial import Trial
 
-    square, wanted = [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)], variant(instance)
-    anneal_from(square, key=(0,), moves=1)
-    points = sites_to_points(square)
-    Trial(points, spheres=4, key=(0,), patience=1, free_radii=wanted == RADII).run()
-    keeps_knot(points, points)
-    if wanted == LAYERS:
-        anneal_within(2, square, key=(0,), moves=1)
-    if wanted == PINS:
-        Trial(points, spheres=4, key=(0,), patience=1, pins=4).run()
-    for marker in {wanted} if wanted == RADII else {PLAIN, wanted}:
-        _ready.add(marker)
-        if not is_complete(marker):
-            mark_complete(marker)
+    points = sites_to_points(SQUARE)
+    if part == LATTICE:
+        anneal_from(SQUARE, key=(0,), moves=1)
+    elif part == LAYERS:
+        anneal_within(2, SQUARE, key=(0,), moves=1)
+    else:
+        pressure = Pressure.of(Restraints.of(cavity=99 if part == CONDITIONS else None), Necklace(points))
+        pins = len(points) if part == PINS else None
+        Trial(points, len(points), (0,), 1, pins=pins, free_radii=part == RADII, pressure=pressure).run()
+        keeps_knot(points, points)

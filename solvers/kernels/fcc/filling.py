@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from solvers.kernels.bits import count_bits, leading_zeros, trailing_zeros
 from solvers.kernels.compiling import entry_kernel, inline_kernel, kernel
 from solvers.kernels.fcc.grid import CELLS, CORNER, GAP, MOST_SITES, ORIGIN, STEP_CELLS, Record, Rows
-from solvers.kernels.fcc.sums import WIDTH, Sums, above, load, plus
+from solvers.kernels.lanes import INT16_WIDTH, Lanes, above, load, plus
 
 TAKEN, OUTSIDE = 1 << MOST_SITES, 2 << MOST_SITES  # a cell's marks, above the times of its neighbours
 CUT = 8  # the timetables with this many sites are dealt out in turn to the parts of a search
@@ -24,10 +24,10 @@ LONE_END = 8  # comes off the score of an end with open times on both sides, and
 
 LATTICE = np.dtype(
     [
-        ("heights", np.int16, (CELLS, WIDTH)),
+        ("heights", np.int16, (CELLS, INT16_WIDTH)),
         # [k, (ORIGIN + x) // 2]: the least sums of y · e over the sites y of k steps from x to the origin
-        ("legs", np.int16, (MOST_SITES + 1, CELLS // 2 + 1, WIDTH)),
-        ("around", np.int16, (CELLS, WIDTH)),  # the nearness of each neighbour
+        ("legs", np.int16, (MOST_SITES + 1, CELLS // 2 + 1, INT16_WIDTH)),
+        ("around", np.int16, (CELLS, INT16_WIDTH)),  # the nearness of each neighbour
         ("nearness", np.int16, CELLS),  # falls as |x|² rises and, where that is equal, as the cell does
         ("strict", np.int16, CELLS),  # the greatest nearness of a site with the same |x|²
         ("square", np.int16, CELLS),  # |x|²
@@ -56,26 +56,26 @@ SEARCH = np.dtype(
 
 
 @kernel
-def _heights(lattice: Record, cell: int) -> Sums:
-    return load(lattice.heights[_at(cell)])
+def _heights(lattice: Record, cell: int) -> Lanes:
+    return load(lattice.heights[_at(cell)], 0)
 
 
 @kernel
-def _leg(lattice: Record, steps: int, start: int, end: int) -> Sums:
+def _leg(lattice: Record, steps: int, start: int, end: int) -> Lanes:
     """The least sums along so many steps. They count the site at `start`, and not that at `end`."""
-    relative = load(lattice.legs[_at(steps), _at(ORIGIN + start - end >> 1)])
+    relative = load(lattice.legs[_at(steps), _at(ORIGIN + start - end >> 1)], 0)
     return plus(relative, _heights(lattice, end), steps)
 
 
 @kernel
-def _without_leg(lattice: Record, search: Record, sums: Sums, first: int, last: int) -> Sums:
+def _without_leg(lattice: Record, search: Record, sums: Lanes, first: int, last: int) -> Lanes:
     """The sums without the open times between these two."""
     start, end = search.cells[_at(first)], search.cells[_at(last)]
     return plus(plus(sums, _leg(lattice, last - first, start, end), -1), _heights(lattice, start), 1)
 
 
 @kernel
-def _with_site(lattice: Record, search: Record, sums: Sums, filled: int, time: int, cell: int) -> Sums:
+def _with_site(lattice: Record, search: Record, sums: Lanes, filled: int, time: int, cell: int) -> Lanes:
     """The sums once this site has this time, which parts its leg in two."""
     first = 63 - leading_zeros(filled & (1 << time) - 1)
     last = time + trailing_zeros((filled | 1 << search.sites) >> time)
@@ -86,7 +86,7 @@ def _with_site(lattice: Record, search: Record, sums: Sums, filled: int, time: i
 
 
 @inline_kernel
-def _times_for(lattice: Record, search: Record, sums: Sums, filled: int, cell: int) -> int:
+def _times_for(lattice: Record, search: Record, sums: Lanes, filled: int, cell: int) -> int:
     """The open times that an owed site could have, by rules 1 and 4."""
     marks, barred = search.marks[_at(cell)], filled  # never TAKEN, which would be shifted onto a time
     if marks & OUTSIDE:
@@ -103,7 +103,7 @@ def _times_for(lattice: Record, search: Record, sums: Sums, filled: int, cell: i
 
 
 @inline_kernel
-def _hardest_debt(lattice: Record, search: Record, sums: Sums, filled: int, debts: int) -> tuple[int, int]:
+def _hardest_debt(lattice: Record, search: Record, sums: Lanes, filled: int, debts: int) -> tuple[int, int]:
     """Return the entry of the owed site with the fewest possible times, and those times."""
     chosen, best = 0, -1
     while debts and best:
@@ -116,7 +116,7 @@ def _hardest_debt(lattice: Record, search: Record, sums: Sums, filled: int, debt
 
 
 @inline_kernel
-def _steps_for(lattice: Record, search: Record, rest: Sums, time: int, end: int, other: int) -> int:
+def _steps_for(lattice: Record, search: Record, rest: Lanes, time: int, end: int, other: int) -> int:
     """The steps from one end of a leg to the sites that could have the time beside it, by rules 1 and 4."""
     cell, target, steps = search.cells[_at(end)], search.cells[_at(other)], abs(other - time)
     rest, place = plus(rest, _heights(lattice, target), steps), ORIGIN + cell - target >> 1
@@ -124,13 +124,13 @@ def _steps_for(lattice: Record, search: Record, rest: Sums, time: int, end: int,
     for k in range(12):
         allowed |= (search.marks[_at(cell + STEP_CELLS[k])] & near == 0) << k
     for k in range(12):
-        sums = plus(rest, load(lattice.legs[_at(steps), _at(place + (STEP_CELLS[k] >> 1))]), 1)
+        sums = plus(rest, load(lattice.legs[_at(steps), _at(place + (STEP_CELLS[k] >> 1))], 0), 1)
         balanced |= (above(sums, 0) == 0) << k
     return allowed & balanced
 
 
 @inline_kernel
-def _hardest_end(lattice: Record, search: Record, sums: Sums, filled: int) -> tuple[int, int, int]:
+def _hardest_end(lattice: Record, search: Record, sums: Lanes, filled: int) -> tuple[int, int, int]:
     """Return the site at one end of a leg, the open time beside it, and the steps that are possible."""
     closed = filled | 1 << search.sites
     firsts, lasts = filled & ~(closed >> 1), closed & ~(closed << 1 | 1)
@@ -168,7 +168,7 @@ def _common(lattice: Record, search: Record, filled: int, cell: int, time: int) 
 @kernel
 def _nearer(lattice: Record, search: Record, cell: int, time: int) -> int:
     """The steps from a cell to the sites that would improve on the one at this time, if it has one."""
-    return int(above(load(lattice.around[_at(cell)]), search.nearness[_at(time)]))
+    return int(above(load(lattice.around[_at(cell)], 0), search.nearness[_at(time)]))
 
 
 @inline_kernel
@@ -219,7 +219,7 @@ def _list(search: Record, rows: Rows) -> None:
 
 @kernel
 def _fill(
-    lattice: Record, search: Record, rows: Rows, sums: Sums, filled: int, entries: int, debts: int
+    lattice: Record, search: Record, rows: Rows, sums: Lanes, filled: int, entries: int, debts: int
 ) -> bool:
     """List the polygons that complete this timetable. Return whether it was taken further."""
     depth = count_bits(filled)

@@ -1,7 +1,9 @@
 import json
 
+import pytest
 import regina
 
+from models.errors import InputError
 from models.knots import knot_from_pd, parse_knot, prime_names
 from models.knots.build_catalogue import table_line
 from models.knots.catalogue import TABLE, TORUS_NAMES
@@ -37,3 +39,10 @@ def test_the_superbridge_formula_agrees_with_knotinfo(knotinfo):
     known = {pair: int(index) for pair, index in listed.items() if index}
     assert len(known) >= 7 and known == {(p, q): min(2 * p, q) for p, q in known}
     assert [parse_knot(name).stick_number for name in ("T(3,7)", "T(4,5)")] == [12, 10]
+
+
+def test_crossings_may_be_digits_and_nonsense_is_refused():
+    assert prime_names("3", "5") == prime_names(3.0, 5) == ["3_1", "4_1", "5_1", "5_2"]
+    for wrong in ("3_1", None, [3], float("nan"), True):
+        with pytest.raises(InputError, match="number of crossings"):
+            prime_names(wrong)

@@ -2,27 +2,31 @@ import pytest
 
 from models.instance import Instance
 from solvers.cli.progress import compile_with_notice
-from solvers.search.warm_up import compile_kernels
+from solvers.search import warm_up
+from solvers.search.warm_up import CONDITIONS, LATTICE, LAYERS, PINS, PLAIN, RADII, compile_kernels
 
 
 @pytest.mark.parametrize(
-    ("settings", "purpose"),
+    ("settings", "parts"),
     [
-        ({}, "for this machine"),
-        ({"height": 4}, "within a height"),
-        ({"spheres": 19, "keep_on_lattice": True}, "on the lattice"),
-        ({"free_radii": True}, "with free radii"),
+        ({}, [PLAIN]),
+        ({"bond_ratio": 0.97}, [PLAIN]),
+        ({"height": 4}, [LAYERS, CONDITIONS]),
+        ({"spheres": 24, "minimise": "cavity"}, [PLAIN, CONDITIONS]),
+        ({"spheres": 19, "keep_on_lattice": True}, [PLAIN, PINS]),
+        ({"free_radii": True}, [RADII]),
     ],
 )
-def test_the_notice_says_which_search_is_compiled(monkeypatch, capsys, settings, purpose):
-    instance, compiled = Instance("4_1", **settings), []
-    monkeypatch.setattr("solvers.search.warm_up.needs_compiling", lambda instance: not compiled)
-    monkeypatch.setattr("solvers.search.warm_up.compile_kernels", compiled.append)
-    monkeypatch.setattr("solvers.search.warm_up.is_cached", lambda instance: True)
-    compile_with_notice(instance)
-    compile_with_notice(instance)
-    assert compiled == [instance]
-    assert capsys.readouterr().err.count(purpose) == 1
+def test_the_notice_names_each_part_that_is_missing_once(monkeypatch, capsys, settings, parts):
+    on_disk = {LATTICE}
+    monkeypatch.setattr(warm_up, "_ready", set())
+    monkeypatch.setattr(warm_up, "is_complete", on_disk.__contains__)
+    monkeypatch.setattr(warm_up, "_run_tiny_job", on_disk.add)
+    for _ in range(2):
+        compile_with_notice(Instance("4_1", **settings))
+    first, *steps, last = capsys.readouterr().err.splitlines()
+    assert "compiling the search" in first and "compiled in" in last
+    assert steps == [f"pearls:   {k} of {len(parts)}: {part}" for k, part in enumerate(parts, 1)]
 
 
 def test_a_cache_that_cannot_be_written_is_named_once(monkeypatch, capsys, tmp_path):

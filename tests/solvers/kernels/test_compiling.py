@@ -4,12 +4,15 @@ import pkgutil
 import runpy
 import sys
 from pathlib import Path
+from typing import NamedTuple
+from unittest import mock
 
+import numpy as np
 import pytest
-from numba.core import caching, dispatcher
 
-from solvers.kernels import compiling
-from solvers.kernels.compiling import cache_folder, is_complete, mark_complete
+from solvers.kernels import building, cache
+from solvers.kernels.cache import cache_folder, is_complete, mark_complete
+from solvers.kernels.compiling import entry_kernel, kernel
 
 SOURCE = """
 from solvers.kernels.compiling import entry_kernel
@@ -23,8 +26,8 @@ def double(x):
 @pytest.fixture
 def source(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
-    monkeypatch.setattr(compiling, "_wanted", set())
-    monkeypatch.setitem(sys.modules, "tiny", sys)  # Numba looks up a kernel's module when it loads the code
+    monkeypatch.setattr(cache, "_wanted", set())
+    monkeypatch.setitem(sys.modules, "tiny", sys)  # Numba looks up a kernel's module as it compiles
     file = tmp_path / "source" / "tiny.py"
     file.parent.mkdir()
     file.write_text(SOURCE)
@@ -35,8 +38,9 @@ def source(tmp_path, monkeypatch):
 def was_loaded(source, argument=21, answer=42):
     """Define and call the kernel afresh, as a new process would."""
     double = runpy.run_path(str(source), run_name="tiny")["double"]
-    assert repr(double(argument)) == repr(answer)
-    return bool(double.stats.cache_hits)
+    with mock.patch.object(building, "build", wraps=building.build) as build:
+        assert repr(double(argument)) == repr(answer)
+    return not build.called
 
 
 def failing(code):
@@ -59,7 +63,7 @@ def test_code_is_kept_for_each_signature_and_version_of_the_source(source):
         lambda data: b"",
         lambda data: data[: len(data) // 2],
         lambda data: bytes(len(data)),
-        lambda data: data[:600] + bytes([data[600] ^ 1]) + data[601:],  # a bit of the machine code
+        lambda data: data[:100] + bytes([data[100] ^ 1]) + data[101:],  # a bit of the machine code
     ],
     ids=["empty", "cut off", "zeroed", "one bit"],
 )
@@ -138,56 +142,67 @@ def remove(patch, name):
 
 
 @pytest.mark.parametrize(
-    "name",
-    [
-        "core.cpu.CPUTargetOptions._nrt",
-        "core.cpu.CPUTargetOptions.no_cpython_wrapper",
-        "core.cpu.CPUTargetOptions.no_cfunc_wrapper",
-        "core.compiler.CompileResult._rebuild",
-        "core.compiler.CompileResult._reduce",
-        "core.compiler.CompileResult.codegen",
-        "core.codegen.JITCPUCodegen.magic_tuple",
-    ],
+    "name", ["core.cpu.CPUTargetOptions._nrt", "core.cpu.CPUTargetOptions.no_cfunc_wrapper"]
 )
-def test_kernels_run_without_a_private_name_of_numbas(source, monkeypatch, name):
+def test_kernels_run_uncached_without_a_private_name_of_numbas(source, monkeypatch, name):
     source.write_text(NESTED)
-    was_loaded(source)  # so there is code to load, and other code to save
-    remove(monkeypatch, name)
-    was_loaded(source)
     assert not was_loaded(source, 0.5, 1.0)
-
-
-@pytest.mark.parametrize(
-    "name", ["core.cpu.CPUTargetOptions", "core.dispatcher.Dispatcher.get_call_template", "types.unliteral"]
-)
-def test_kernels_are_defined_without_a_name_that_numba_itself_needs_to_compile(source, monkeypatch, name):
-    source.write_text(NESTED)
-    with monkeypatch.context() as patch:
-        remove(patch, name)
-        double = runpy.run_path(str(source), run_name="tiny")["double"]
-    assert double(21) == 42
-
-
-@pytest.mark.parametrize(
-    "name",
-    [
-        "core.compiler.CompileResult",
-        "core.serialize.dumps",
-        "core.codegen.JITCodeLibrary.has_dynamic_globals",
-    ],
-)
-def test_the_cache_does_without_a_name_that_numba_itself_needs_to_compile(source, monkeypatch, name):
-    double = runpy.run_path(str(source), run_name="tiny")["double"]
-    double(21)
-    [(signature, result)] = double.overloads.items()
     remove(monkeypatch, name)
-    double._cache.save_overload((*signature, "another"), result)
-    assert double._cache.load_overload((*signature, "another"), double.targetctx) is None
-
-
-def test_a_numba_that_ignores_the_cache_never_counts_as_cached(source, monkeypatch):
-    ignored = property(lambda self: caching.NullCache(), lambda self, cache: None)
-    monkeypatch.setattr(dispatcher.Dispatcher, "_cache", ignored, raising=False)
-    assert [was_loaded(source), was_loaded(source)] == [False, False]
+    with pytest.warns(UserWarning, match="compiled plainly"):
+        assert [was_loaded(source), was_loaded(source)] == [False, False]
     mark_complete("all")
     assert not is_complete("all")
+
+
+def test_code_that_needs_numbas_own_library_is_never_kept(source):
+    source.write_text("import math" + SOURCE.replace("2 * x", "math.gamma(x)"))
+    with pytest.warns(UserWarning, match="numba_gamma"):
+        assert not was_loaded(source, 4.0, 6.0)
+    assert not cache_folder().exists()
+
+
+class Parts(NamedTuple):
+    table: np.ndarray
+    extra: np.ndarray | None
+    pair: tuple
+
+
+@kernel
+def first_of(extra):
+    return 0 if extra is None else extra[0]
+
+
+@entry_kernel
+def probe(parts, flag, number, z):
+    parts.table[1, 0] = 7
+    return (
+        parts.table[0, 1],
+        first_of(parts.extra),
+        not flag,
+        number * z.imag,
+        parts.pair[1] - parts.table.size,
+    )
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("lay", [np.array, np.asfortranarray, lambda table: table.repeat(2, 1)[::-1, ::2]])
+def test_every_kind_of_argument_and_result_crosses_unchanged(lay):
+    for extra in (None, np.array([-3], np.int8)):
+        table = lay(np.arange(6, dtype=np.float32).reshape(2, 3))
+        arguments = Parts(table, extra, (0.5, -(2**62))), np.False_, np.float32(1.5), 1 - 2j
+        results = probe(*arguments)
+        assert table[1, 0] == 7
+        assert results == probe.py_func(*arguments) and list(map(type, results)) == [
+            float,
+            int,
+            bool,
+            float,
+            int,
+        ]
+
+
+def test_a_kernel_that_raises_is_not_taken_for_one_that_answered(source):
+    source.write_text(SOURCE.replace("return 2 * x", "if x < 0:\n        raise ValueError\n    return 2 * x"))
+    assert not was_loaded(source)
+    with pytest.raises(RuntimeError, match="raised"):
+        was_loaded(source, -1)

@@ -1,0 +1,196 @@
+"""From a kernel and all that it calls to one piece of machine code. Every private name of Numba's is here.
+
+Left to itself, Numba has LLVM optimise and compile each function together with all that it calls, so the
+innermost are done a dozen times. Here Numba only writes each function's LLVM code. The pieces are then
+linked, and optimised and compiled once.
+"""
+
+import ctypes
+import threading
+from collections.abc import Callable, Iterator
+from functools import cache
+from itertools import count
+from typing import Any
+
+import llvmlite.binding as llvm
+import numba
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.core.registry import cpu_target
+
+from solvers.kernels.machine import ENTRY, MachineCode, target_machine
+
+_WORD = ir.IntType(64)
+# These serve features that no kernel uses: array expressions, closures and `with`.
+_NEEDLESS_PASSES = {"nopython_rewrites", "inline_closure_likes", "with_lifting"}
+_thread = threading.local()  # `is_building` while this thread is inside `build`
+
+
+def build(function: Callable[..., Any], arguments: tuple[Any, ...]) -> MachineCode:
+    """Compile a kernel for arguments of these kinds."""
+    from numba.core.compiler_lock import global_compiler_lock
+
+    kinds = tuple(map(numba.typeof, arguments))
+    with global_compiler_lock:
+        _thread.is_building = True
+        try:
+            (compiled := dispatcher(function)).compile(kinds)
+        finally:
+            _thread.is_building = False
+        entry, results = _entry(compiled.overloads[kinds])
+        module = _linked(entry, compiled.overloads[kinds].library)
+        _optimise(module, machine := target_machine())
+        _require_self_contained(module)
+        return MachineCode(results, machine.emit_object(module))
+
+
+def dispatcher(function: Callable[..., Any]) -> Any:
+    """Return Numba's stand-in for a kernel: a piece within `build`, and elsewhere a plain one."""
+    return _dispatcher(function, getattr(_thread, "is_building", False))
+
+
+def intrinsic_type(definition: Callable[..., Any]) -> Any:
+    made = numba.extending.intrinsic(definition)
+    cpu_target.typing_context.refresh()
+    return cpu_target.typing_context.resolve_value_type(made)
+
+
+@cache
+def _dispatcher(function: Callable[..., Any], is_piece: bool) -> Any:
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+    if not is_piece:
+        return numba.njit(**options)(function)
+    options |= {"_nrt": False}  # without the reference counter, passing an array costs nothing
+    options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "pipeline_class": _piece_compiler()}
+    compiled = numba.njit(**options)(function)
+    template = compiled.get_call_template
+    compiled.get_call_template = lambda args, kws: template(tuple(map(types.unliteral, args)), kws)
+    return compiled
+
+
+@cache
+def _piece_compiler() -> type:
+    """Return a compiler that stops at the LLVM code of one function."""
+    from numba.core.codegen import JITCodeLibrary, JITCPUCodegen
+    from numba.core.compiler import Compiler
+
+    class Piece(JITCodeLibrary):
+        def add_llvm_module(self, module: Any) -> None:
+            self._final_module.link_in(module)
+
+        def finalize(self) -> None:
+            self._finalized = True
+
+        def get_pointer_to_function(self, name: str) -> int:
+            return 0
+
+    class PieceCodegen(JITCPUCodegen):
+        _library_class = Piece
+
+        def set_env(self, name: str, environment: Any) -> None:
+            """A piece is never run by Numba."""
+
+    codegen = PieceCodegen("pieces")
+
+    class PieceCompiler(Compiler):
+        def define_pipelines(self) -> Any:
+            self.state.library = codegen.create_library(self.state.func_id.func_qualname)
+            (pipeline,) = super().define_pipelines()
+            pipeline.passes = [each for each in pipeline.passes if each[0].name() not in _NEEDLESS_PASSES]
+            return [pipeline]
+
+    return PieceCompiler
+
+
+def _entry(compiled: Any) -> tuple[ir.Module, str]:
+    """Return the function that Python calls, and the letters of its results."""
+    context, kinds, returned = (
+        compiled.target_context,
+        compiled.signature.args,
+        compiled.signature.return_type,
+    )
+    module = context.create_module(ENTRY)
+    function = ir.Function(module, ir.FunctionType(ir.IntType(32), [_WORD.as_pointer()] * 2), ENTRY)
+    builder, (given, out) = ir.IRBuilder(function.append_basic_block()), function.args
+    words = (builder.load(builder.gep(given, [_WORD(place)]), align=1) for place in count())
+    values = [_value(context, builder, kind, words) for kind in kinds]
+    callee = context.declare_function(module, compiled.fndesc)
+    status, result = context.call_conv.call_function(builder, callee, returned, kinds, values)
+    results = [] if returned == types.none else [(returned, result)]
+    if is_tuple := isinstance(returned, types.BaseTuple):
+        results = list(zip(returned, cgutils.unpack_tuple(builder, result), strict=True))
+    letters = ""
+    for place, (kind, value) in enumerate(results):
+        letter, wide = _as_word(types.unliteral(kind))
+        value = context.get_value_as_data(builder, wide, context.cast(builder, value, kind, wide))
+        builder.store(
+            value, builder.bitcast(builder.gep(out, [_WORD(place)]), value.type.as_pointer()), align=1
+        )
+        letters += letter
+    builder.ret(builder.zext(status.is_error, ir.IntType(32)))
+    return module, f"({letters})" if is_tuple else letters
+
+
+def _as_word(kind: Any) -> tuple[str, Any]:
+    if isinstance(kind, types.Integer):
+        return ("q", types.int64) if kind.signed else ("Q", types.uint64)
+    return {types.Boolean: ("?", types.boolean), types.Float: ("d", types.float64)}[type(kind)]
+
+
+def _value(context: Any, builder: Any, kind: Any, words: Iterator[Any]) -> Any:
+    """Put together an argument from the words into which `compiling` has flattened it."""
+    if isinstance(kind, types.Array):
+        array = context.make_array(kind)(context, builder)
+        data = builder.inttoptr(next(words), array.data.type)
+        shape, strides = ([next(words) for _ in range(kind.ndim)] for _ in range(2))
+        size = _WORD(context.get_abi_sizeof(context.get_data_type(kind.dtype)))
+        context.populate_array(array, data=data, shape=shape, strides=strides, itemsize=size, meminfo=None)
+        return array._getvalue()
+    if isinstance(kind, types.BaseTuple):
+        return context.make_tuple(builder, kind, [_value(context, builder, each, words) for each in kind])
+    if isinstance(kind, types.Complex):
+        number = context.make_complex(builder, kind)
+        number.real, number.imag = (_value(context, builder, types.float64, words) for _ in range(2))
+        return number._getvalue()
+    if isinstance(kind, types.Float):
+        return context.cast(builder, builder.bitcast(next(words), ir.DoubleType()), types.float64, kind)
+    if isinstance(kind, types.Boolean):
+        return builder.trunc(next(words), ir.IntType(1))
+    if kind == types.none:
+        return context.get_dummy_value()
+    return context.cast(builder, next(words), types.int64, kind)
+
+
+def _linked(entry: ir.Module, piece: Any) -> Any:
+    """Join the entry to all that it calls, and hide the rest, so that LLVM may drop or reshape it."""
+    module, libraries = llvm.parse_assembly(str(entry)), [piece]
+    for library in libraries:
+        if isinstance(library, type(piece)):
+            module.link_in(library._final_module, preserve=True)
+            libraries += [each for each in dict.fromkeys(library._linking_libraries) if each not in libraries]
+    for library in libraries:  # last, since LLVM takes of Numba's own only what is called by then
+        if not isinstance(library, type(piece)):
+            module.link_in(library._get_module_for_linking(), preserve=True)
+    for each in (*module.functions, *module.global_variables):
+        if not each.is_declaration and each.name != ENTRY:
+            each.linkage = "internal"
+    module.verify()
+    return module
+
+
+def _optimise(module: Any, machine: Any) -> None:
+    options = llvm.create_pipeline_tuning_options(speed_level=3)
+    options.loop_vectorization, options.slp_vectorization = True, False
+    passes = llvm.create_pass_builder(machine, options)
+    passes.getModulePassManager().run(module, passes)
+
+
+def _require_self_contained(module: Any) -> None:
+    """Another process must find all that the code needs, without Numba: LLVM ends one that does not."""
+    system = ctypes.CDLL(None)
+    for each in (*module.functions, *module.global_variables):
+        is_llvms = each.name.startswith("llvm.") and not each.name.startswith("llvm.powi")
+        is_foreign = each.is_declaration and not is_llvms and not hasattr(system, each.name)
+        if is_foreign or each.name.startswith("numba.dynamic.globals"):
+            raise RuntimeError(f"the code needs {each.name}, which only this process has")
