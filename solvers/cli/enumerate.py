@@ -15,6 +15,7 @@ from solvers.cli.output import NO, YES, complain, labelled, say, say_json, summa
 if TYPE_CHECKING:
     from solvers.lattice.exhaustive.conclusion import Conclusion
     from solvers.lattice.exhaustive.ledger import Ledger
+    from solvers.lattice.exhaustive.pieces import Outcome, Piece
     from solvers.runtime.pool import Pool
 
 DEFAULT_HOURS, MOST_HOURS = 12, 10**5
@@ -36,7 +37,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--hours", type=float, default=DEFAULT_HOURS, help="refuse a run that would take longer (default 12)")
     add("--json", action="store_true", help="print one JSON object for each knot")
     check = (
-        parser.add_argument_group("checks, which save nothing").add_mutually_exclusive_group().add_argument
+        parser.add_argument_group("checks, which leave the ledger as it is")
+        .add_mutually_exclusive_group()
+        .add_argument
     )
     check("--again", type=int, nargs="*", metavar="PIECE", help="repeat these pieces, or all, and compare")
     check("--unpruned", action="store_true", help="count all polygons, with the pruning rules off")
@@ -91,11 +94,20 @@ def _prove(ledger: Ledger, pool: Pool, args: argparse.Namespace) -> int:
     from solvers.lattice.exhaustive.conclusion import conclude, save
     from solvers.lattice.exhaustive.pieces import run_piece
 
-    left = (ledger.read() if ledger.path.is_file() else ledger).missing
-    _require_time(args, f"method {ledger.method}", max(1, pool.slots), len(left) / max(1, len(ledger.pieces)))
+    def left() -> list[Piece]:
+        return [*(each.piece for each in ledger.unchecked), *ledger.missing]
+
+    if ledger.path.is_file():
+        ledger.read()
+    share = len(left()) / max(1, len(ledger.pieces))
+    _require_time(args, f"method {ledger.method}", max(1, pool.slots), share)
     with pieces.resuming(ledger):
-        for outcome in pieces.outcomes(run_piece, ledger.missing, len(ledger.pieces), pool):
-            ledger.add(outcome)
+        for outcome in pieces.outcomes(run_piece, left(), len(ledger.pieces), pool):
+            if outcome.piece.number not in ledger.outcomes:
+                ledger.add(outcome)
+            elif not _is_as_recorded(outcome, ledger):
+                complain("nothing is proved: remove that line, and run this again")
+                return NO
         conclusion = conclude(ledger.read())  # from the file, which is what a reader will have
         files = save(conclusion, ledger)
     if args.json:
@@ -132,20 +144,24 @@ def _repeat(ledger: Ledger, pool: Pool, args: argparse.Namespace) -> int:
     _require_time(
         args, f"method {ledger.method}", max(1, pool.slots), len(numbers) / max(1, len(ledger.pieces))
     )
-    different = []
+    same = 0
     for outcome in pieces.outcomes(
         run_piece, [recorded[number].piece for number in numbers], len(numbers), pool
     ):
-        number = outcome.piece.number
-        if outcome != recorded[number]:
-            different.append(number)
+        same += (is_same := _is_as_recorded(outcome, ledger))
         if args.json:
-            say_json({"piece": number, "same": number not in different})
-    for number in sorted(different):
-        complain(f"piece {number} differs from its line in {ledger.path}")
+            say_json({"piece": outcome.piece.number, "same": is_same})
     if not args.json:
-        say(f"{len(numbers) - len(different)} of {len(numbers)} pieces gave what the ledger records")
-    return NO if different else YES
+        say(f"{same} of {len(numbers)} pieces gave what the ledger records")
+    return YES if same == len(numbers) else NO
+
+
+def _is_as_recorded(outcome: Outcome, ledger: Ledger) -> bool:
+    recorded = ledger.outcomes[outcome.piece.number]
+    ledger.vouch(recorded, outcome == recorded)
+    if outcome != recorded:
+        complain(f"piece {outcome.piece.number} differs from its line in {ledger.path}")
+    return outcome == recorded
 
 
 def _count(args: argparse.Namespace) -> int:

@@ -15,6 +15,7 @@ from solvers.runtime.pieces import Outcome, Piece, Status, run_pieces
 if TYPE_CHECKING:
     from solvers.runtime.ledger import Ledger
     from solvers.runtime.pool import Pool
+    from solvers.runtime.vouching import VouchedLedger
 
 RESUME = "Finished pieces are saved, and the same command resumes"
 
@@ -60,17 +61,19 @@ def outcomes(
 
 
 @contextmanager
-def resuming(ledger: Ledger[Any, Any]) -> Iterator[None]:
+def resuming(ledger: VouchedLedger[Any, Any]) -> Iterator[None]:
     """Open the ledger for writing. If the run is stopped with pieces left, say that it can be resumed."""
     with ledger.writing():
         if ledger.outcomes:
             complain(f"resuming with {len(ledger.outcomes)} of {len(ledger.pieces)} pieces done")
+        if unchecked := ledger.unchecked:
+            complain(f"{len(unchecked)} of them have no receipt of a check here, and are checked now")
         try:
             yield
         except KeyboardInterrupt:
             raise KeyboardInterrupt(f"interrupted. {RESUME}") from None
         except PearlsError as error:
-            if not ledger.missing:
+            if not (ledger.missing or ledger.unchecked):
                 raise
             raise PearlsError(f"{error}. {RESUME}") from error
 

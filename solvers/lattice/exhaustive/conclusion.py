@@ -1,6 +1,7 @@
 """What a complete ledger proves: name the polygons that were kept, and recover all the shortest ones."""
 
 import json
+import math
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,8 +10,8 @@ import numpy as np
 from models.errors import PearlsError
 from models.knots import identify, parse_knot
 from models.knots.knot import UNKNOT_NAME
-from models.lattice_lengths import SUMMARY, SUMMARY_FORMAT
-from models.storage import write_atomically
+from models.lattice_lengths import FOLDER, SUMMARY, SUMMARY_FORMAT
+from models.storage import shipped, write_atomically
 from solvers.lattice.exhaustive.ledger import Ledger
 from solvers.lattice.exhaustive.polygons import closure, count_images, sites_of, spell
 
@@ -46,6 +47,9 @@ def conclude(ledger: Ledger) -> Conclusion:
     """Return what is proved. A polygon without a name limits that to fewer sites than it has."""
     if missing := ledger.missing:
         raise PearlsError(f"{ledger.path} lacks piece {missing[0].number}, so nothing is proved")
+    if unchecked := ledger.unchecked:
+        number = unchecked[0].piece.number
+        raise PearlsError(f"piece {number} of {ledger.path} was not checked here, so nothing is proved")
     lengths, shortest = {UNKNOT_NAME: len(TRIANGLE)}, dict.fromkeys(closure(TRIANGLE), UNKNOT_NAME)
     unresolved = []
     for word in sorted(kept_words(ledger), key=lambda word: (len(word), word)):
@@ -56,6 +60,7 @@ def conclude(ledger: Ledger) -> Conclusion:
         elif lengths.setdefault(name, len(word)) == len(word):
             shortest |= dict.fromkeys(closure(word), name)
     proved_to = len(unresolved[0]) - 1 if unresolved else ledger.sites
+    _hold_against_known_polygons(lengths, proved_to)
     knots = [
         Shortest(knot, tuple(sorted(word for word, name in shortest.items() if name == knot)))
         for knot, length in lengths.items()
@@ -63,6 +68,16 @@ def conclude(ledger: Ledger) -> Conclusion:
     ]
     knots.sort(key=lambda each: (len(each.words[0]), each.knot))
     return Conclusion(proved_to, tuple(knots), tuple(unresolved))
+
+
+def _hold_against_known_polygons(lengths: dict[str, int], proved_to: int) -> None:
+    """The recorded run has a polygon for each of its knots, which no other run may deny."""
+    for known in json.loads((shipped("results") / FOLDER / SUMMARY).read_bytes())["knots"]:
+        knot, sites = known["knot"], known["lattice_length"]
+        if sites < min(lengths.get(knot, math.inf), proved_to + 1):
+            raise PearlsError(
+                f"this run missed a known polygon of {sites} sites for {knot}, so nothing is proved"
+            )
 
 
 def kept_words(ledger: Ledger) -> set[str]:

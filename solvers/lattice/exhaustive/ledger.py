@@ -9,18 +9,23 @@ from typing import Any, ClassVar
 from models.errors import InputError
 from solvers.lattice.exhaustive.pieces import METHOD, WALKS, Outcome, Piece, cut_into_pieces
 from solvers.lattice.exhaustive.polygons import is_polygon
-from solvers.runtime import ledger
+from solvers.runtime.ledger import LEDGER
+from solvers.runtime.vouching import VouchedLedger
 
 
-class Ledger(ledger.Ledger[Piece, Outcome]):
+class Ledger(VouchedLedger[Piece, Outcome]):
     TYPES: ClassVar = {"start": list, "walks": int, "listed": int, "digest": str, "kept": list}
+    RECORDED: ClassVar = {
+        "e61ef8016ced87c1ed5ecc5b027c0d190af8e1e6d75b0115cc1f6e9080d8a84c",  # 27 sites, by method 1
+        "f4c333d3951bd6550ef96fbe17073a359c52354bae3936d0eb365adb09c33951",  # 32 sites
+    }
 
     def __init__(self, folder: Path, sites: int, method: int = METHOD) -> None:
         """`method` is for a new ledger: one that is there goes on by the method that it began with."""
         self.sites, self.method = sites, method
         # What is wrong with a heading is reported when the ledger is read.
         with suppress(OSError, ValueError, LookupError, TypeError, RecursionError):
-            if json.loads((folder / ledger.LEDGER).read_bytes().partition(b"\n")[0])["method"] == WALKS:
+            if json.loads((folder / LEDGER).read_bytes().partition(b"\n")[0])["method"] == WALKS:
                 self.method = WALKS
         super().__init__(folder, {"method": self.method, "sites": sites}, cut_into_pieces(sites, self.method))
 

@@ -31,8 +31,9 @@ class InlinePool:
 
 
 @pytest.fixture
-def pool(monkeypatch):
+def pool(monkeypatch, tmp_path):
     """Let the commands that run in pieces use such a pool, unless they are given a scheduler."""
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state"))  # where no piece has a receipt yet
     inline, real = InlinePool(), pieces.open_pool
     monkeypatch.setattr(pieces, "open_pool", lambda args: real(args) if args.scheduler else inline)
     return inline

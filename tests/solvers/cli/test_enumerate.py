@@ -1,4 +1,5 @@
 import json
+import shutil
 import signal
 import subprocess
 import sys
@@ -70,6 +71,28 @@ def changed(line, **fields):
     return json.dumps(json.loads(line) | fields) + "\n"
 
 
+def test_a_ledger_from_elsewhere_is_checked_once(run, lines, pool):
+    shutil.rmtree("state")
+    with pytest.raises(PearlsError, match="was not checked here"):
+        conclusion.conclude(Ledger(LEDGER.parent, SITES).read())
+    assert "give --hours" in run("--hours", 1e-9).err
+    pool.jobs.clear()
+    assert [run("--json").json for _ in range(2)] == [FOUND] * 2 and len(pool.jobs) == len(lines) - 1
+
+
+def test_an_edited_ledger_proves_nothing_and_no_receipt_outweighs_a_known_polygon(run, lines):
+    SUMMARY.unlink()
+    LEDGER.write_text("".join([lines[0], *(changed(line, kept=[]) for line in lines[1:])]))
+    ledger = Ledger(LEDGER.parent, SITES).read()
+    [edited] = ledger.unchecked
+    ledger.vouch(edited, True)
+    assert "missed a known polygon of 15 sites for 3_1" in run().err
+    for words in (["--again"], []):
+        outcome = run(*words)
+        assert outcome.status == 1 and "differs from its line" in outcome.err and "proved" not in outcome.out
+    assert not SUMMARY.exists()
+
+
 def test_a_damaged_ledger_is_refused_and_left_alone(run, lines):
     heading, first, *rest = lines
     for cause, damaged in {
@@ -110,7 +133,7 @@ def test_the_claim_stops_below_the_shortest_polygon_without_a_name(monkeypatch):
     names |= {"aabdlkffilgddaejikchlge": None, "aabeikhhdbjijikcdgbaffilglhd": "3_1"}
     monkeypatch.setattr(conclusion, "proved_name", names.get)
     monkeypatch.setattr(conclusion, "kept_words", lambda ledger: set(names))
-    found = conclusion.conclude(SimpleNamespace(missing=[], sites=28))
+    found = conclusion.conclude(SimpleNamespace(missing=[], unchecked=[], sites=28))
     assert (found.proved_to, [each.knot for each in found.knots]) == (19, ["0_1", "3_1"])
     assert set(map(len, found.knots[1].words)) == {15}
 
