@@ -1,11 +1,13 @@
 """A second checker for the proofs of docs/proofs/exclusion.md: one file, the standard library, integers only.
 
-    python exclusion_referee.py LEDGER [MULTIPLIERS ...]
+    python exclusion_referee.py [--whole] LEDGER [MULTIPLIERS ...]
 
 Each MULTIPLIERS is a file piece-NUMBER.jsonl.gz, or a folder of them.
 Exit status: 0 if all that is given holds, 1 if a check fails, 2 if something cannot be read, 130 on Ctrl-C.
+With --whole it is 0 only for a whole proof, and 1 if the multipliers of any piece are not given.
 
-This file was written from that page alone, and uses its words. From the ledger's heading it derives the cases
+This file was written from that page alone, and uses its words. The cases of docs/proofs/strands.md and the
+distances above 2 were added with the first checker in sight. From the ledger's heading it derives the cases
 and their facts. It checks that each case has one tree, which covers its box, and that the multipliers close
 each leaf. The theorem is shown only when that is done for every piece. The argument that leads from a knot or
 a threaded ring to the cases is on that page, and is not checked here.
@@ -29,19 +31,20 @@ from math import gcd
 from pathlib import Path
 from typing import Any
 
-Case = tuple[int, ...]  # (j, k, l, r, p), with (r′, p′) in a subcase; () for the threaded ring
+Case = tuple[int, ...]  # (j, k, l, r, p), with (r′, p′) in a subcase; a ring's faces, or () for one strand
 Bond = tuple[int, int]  # from one centre to another
 Box = tuple[tuple[int, int], ...]  # (c, d) gives a weight the interval from (c - 1) / d to (c + 1) / d
 Vector = dict[int, int]  # the coefficient of each symbol
 Form = list[tuple[int, int, int]]  # (i, j, c) adds c times the dot product of symbols i and j
+Scaled = tuple[int, int]  # a numerator and a denominator, which need not be in lowest terms
 Terms = list[tuple[int, Form]]  # a sum of forms, each with its factor
 
 DIGITS = "0123456789ABCDE"
 WORD = re.compile(r"\[[0-9]+(?:,[0-9]+){4}\]|.", re.DOTALL)  # five centres, or any one letter
 WHOLE = (1, 2)  # the interval [0, 1]
+LOWER_HALF = (1, 4)
 SIGNS = {"+": 1, "-": -1}
 A, C, B, D, R, P, R2, P2 = range(8)  # the points a, c, b, d, R, P, R′ and P′
-S, Q = range(2)  # the points of the threaded ring
 
 
 class Refused(Exception):
@@ -148,23 +151,23 @@ def bond_fact(near: Fraction, p: int, q: int) -> Form:
 
 
 @cache
-def gap_fact(near: Fraction, y: int, z: int) -> Form:
-    return add((near.denominator, square(minus(x(y), x(z)))), (-near.numerator, square(x(1))))
+def gap_fact(near: Scaled, y: int, z: int) -> Form:
+    return add((near[1], square(minus(x(y), x(z)))), (-near[0], square(x(1))))
 
 
 @cache
-def side_fact(near: Fraction, bond: Bond, symbol: int, y: int, sign: int) -> Form:
+def side_fact(near: Scaled, bond: Bond, symbol: int, y: int, sign: int) -> Form:
     gaps = [(1, gap_fact(near, end, y)) for end in bond]
     away = mix((1, x(bond[0])), (1, x(bond[1])), (-2, x(y)))
-    return add(*gaps, (near.denominator, dot({symbol: sign}, away)))
+    return add(*gaps, (near[1], dot({symbol: sign}, away)))
 
 
 @cache
-def pair_fact(near: Fraction, bonds: tuple[Bond, Bond], symbols: tuple[int, int], s: int, t: int) -> Form:
+def pair_fact(near: Scaled, bonds: tuple[Bond, Bond], symbols: tuple[int, int], s: int, t: int) -> Form:
     gaps = [(1, gap_fact(near, y, z)) for y, z in product(*bonds)]
     e, f = {symbols[0]: s}, {symbols[1]: t}
     away = mix(*((1, x(end)) for end in bonds[0]), *((-1, x(end)) for end in bonds[1]))
-    return add(*gaps, (2 * near.denominator, dot(minus(e, f), away)), (-2 * near.denominator, dot(e, f)))
+    return add(*gaps, (2 * near[1], dot(minus(e, f), away)), (-2 * near[1], dot(e, f)))
 
 
 # Cases
@@ -182,6 +185,16 @@ def knot_cases(n: int) -> Iterator[Case]:
             case, reverse = (j, k, last, r, p), (last - k, last - j, last, last - r, (last - p) % n)
             if is_forward(case) or (not j - 1 <= p <= k + 1 and case <= reverse):
                 yield case
+
+
+def ring_cases(n: int, strands: int) -> list[Case]:
+    if strands == 1:
+        return [()] if n == 5 else []
+    fan = [face for face in ((0, 2, 4), (0, 4, 6), (0, 6, 8)) if face[2] < n]
+    cases = [sum(faces, ()) for faces in product(fan, repeat=strands) if list(faces) == sorted(faces)]
+    if n == 7 and strands == 2:
+        cases += [(0, 2, 6, 0, 2, 6), (0, 2, 6, 2, 4, 6), (2, 4, 6, 2, 4, 6), (0, 4, 6, 2, 4, 6)]
+    return cases
 
 
 def is_forward(case: Case) -> bool:
@@ -217,18 +230,32 @@ class Figure:
     n: int = 0  # and the n for which vₙ is a combination of the other three
 
     @cached_property
+    def faces(self) -> list[Case]:
+        """The face that each strand meets. A knot has none."""
+        if len(self.case) in (5, 7):
+            return []
+        return [self.case[i : i + 3] for i in range(0, len(self.case), 3)] or [(0, 2, 4)]
+
+    @cached_property
     def centres(self) -> int:
-        return self.spheres if self.case else 7
+        return self.spheres + 2 * len(self.faces)
 
     @cached_property
     def bonds(self) -> list[Bond]:
         ring = [(i, (i + 1) % self.spheres) for i in range(self.spheres)]
-        return ring if self.case else [*ring, (5, 6)]
+        return ring + [(p, p + 1) for p in range(self.spheres, self.centres, 2)]
 
     @cached_property
     def points(self) -> list[Bond]:
-        """The bond of each point."""
-        return [self.bonds[i] for i in ((0, *self.case) if self.case else (4, 5))]
+        """The two centres that each point lies between."""
+        if not self.faces:
+            return [self.bonds[i] for i in (0, *self.case)]
+        strands = zip(self.faces, self.bonds[self.spheres :], strict=True)
+        return [ends for (i, _, k), strand in strands for ends in ((k, i), strand)]
+
+    @cached_property
+    def first_box(self) -> Box:
+        return tuple(LOWER_HALF if i == 1 and len(self.faces) > 1 else WHOLE for i in range(self.weights))
 
     @cached_property
     def symbols(self) -> int:
@@ -240,15 +267,19 @@ class Figure:
 
     def lines(self, z: list[Vector], scale: int) -> list[tuple[Vector, Vector, Vector]]:
         """Return Z, A and B for each line, times `scale`. `z` has the points times `scale`, and is even."""
-        if not self.case:
-            return [(z[Q], mix((scale, x(2))), z[S])]
+        if self.faces:
+            return [(z[2 * s + 1], mix((scale, x(j))), z[2 * s]) for s, (_, j, _) in enumerate(self.faces)]
         m = {i: c // 2 for i, c in mix((1, z[B]), (1, z[C])).items()}
         lines = [(z[B], z[A], z[C]), (z[C], z[B], z[D]), (z[P], m, z[R])]
         return lines if len(self.case) == 5 else [*lines, (z[P2], m, z[R2])]
 
     @cached_property
     def orders(self) -> list[tuple[int, int]]:
-        pairs = [(C, R), (R, B)] if self.case else []
+        if self.faces:
+            return [
+                (2 * s - 2, 2 * s) for s in range(1, len(self.faces)) if self.faces[s - 1] == self.faces[s]
+            ]
+        pairs = [(C, R), (R, B)]
         if len(self.case) == 7:
             pairs += [(R, R2), (R2, P), (P2, R)] + ([] if turns_back(self.case) else [(B, R2)])
         return [(i, j) for i, j in pairs if self.points[i] == self.points[j]]
@@ -257,16 +288,36 @@ class Figure:
     def facts(self) -> dict[str, Form]:
         """The facts that do not depend on the box, times the denominator of `near`."""
         near, centres, first = self.near, range(self.centres), self.centres - 1
+        joined = set(map(frozenset, self.bonds))
+
+        def least(ends: Iterable[int], others: Iterable[int]) -> Scaled:
+            """A fact with the g of a bond's two ends takes D as 2 at most."""
+            has_bond = any(frozenset(pair) in joined for pair in product(ends, others))
+            return min(near.numerator, near.denominator) if has_bond else near.numerator, near.denominator
+
         facts = {f"bond {i}": bond_fact(near, *bond) for i, bond in enumerate(self.bonds)}
-        facts |= {f"gap {y} {z}": gap_fact(near, y, z) for y, z in combinations(centres, 2)}
+        facts |= {f"gap {y} {z}": gap_fact(least([y], [z]), y, z) for y, z in combinations(centres, 2)}
         for (i, bond), y, s in product(enumerate(self.points), centres, SIGNS):
             if y not in bond:
-                facts[f"side {i} {y} {s}"] = side_fact(near, bond, first + i, y, SIGNS[s])
+                facts[f"side {i} {y} {s}"] = side_fact(least(bond, [y]), bond, first + i, y, SIGNS[s])
         for ((i, one), (j, two)), s, t in product(combinations(enumerate(self.points), 2), SIGNS, SIGNS):
             if not set(one) & set(two):
-                symbols = (first + i, first + j)
-                facts[f"pair {i} {j} {s} {t}"] = pair_fact(near, (one, two), symbols, SIGNS[s], SIGNS[t])
-        return facts
+                symbols, signs = (first + i, first + j), (SIGNS[s], SIGNS[t])
+                facts[f"pair {i} {j} {s} {t}"] = pair_fact(least(one, two), (one, two), symbols, *signs)
+        return facts | {name: add((near.denominator, form)) for name, form in self.choices()}
+
+    def choices(self) -> Iterator[tuple[str, Form]]:
+        """Yield the facts that come from numbering a ring and several strands."""
+        n = self.spheres
+
+        def d(y: int, z: int) -> Form:
+            return square(minus(x(y), x(z)))
+
+        for s, (p, q) in enumerate(self.bonds[n + 1 :], start=1):
+            yield f"along {s}", add((2, dot(minus(x(n + 1), x(n)), minus(x(q), x(p)))))
+        if len(self.faces) > 1 and n >= 7:
+            yield from ((f"waist {i}", add((1, d(i, (i + 4) % n)), (-1, d(0, 4)))) for i in range(1, n))
+            yield "mirror", add((1, d(2, n - 1)), (-1, d(2, 5)))
 
 
 # Leaves
@@ -365,7 +416,7 @@ def leaves(whole: Figure, tree: str) -> Iterator[tuple[Figure, Box]]:
         require(is_forward(whole.case), "only a forward case has subcases")
         figures = (Figure(case, whole.spheres, whole.near) for case in subcases(whole.spheres, whole.case))
     words = iter(WORD.findall(tree.removeprefix("+")))
-    left: list[tuple[Figure, Box]] = [(figure, (WHOLE,) * figure.weights) for figure in figures][::-1]
+    left: list[tuple[Figure, Box]] = [(figure, figure.first_box) for figure in figures][::-1]
     while left:
         (figure, box), word = left.pop(), next(words, "")
         require(word != "", "the tree ends before it covers the case")
@@ -405,18 +456,24 @@ def read_ledger(path: Path) -> Ledger:
     if (heading["format"], heading["method"]) != (1, 1):
         raise Unreadable("only format 1 and method 1 are known")
     claim, distance = heading["claim"], heading["distance"]
-    spheres, count = integers([heading["spheres"], heading["pieces"]], "the numbers of spheres and pieces")
+    numbers = [heading["spheres"], heading["pieces"], heading.get("strands", 1)]
+    spheres, count, strands = integers(numbers, "the numbers of spheres, pieces and strands")
     if not isinstance(distance, str) or not re.fullmatch(r"[0-9]+(\.[0-9]+)?", distance):
         raise Unreadable("the distance must be a decimal in quotes")
-    require(Fraction(9, 5) <= Fraction(distance) <= 2, "the argument needs a distance from 1.8 to 2")
     require(claim in ("knot", "ring"), "the claim must be knot or ring")
+    require(strands == 1 or (claim == "ring" and strands in (2, 3)), "only a ring has strands, and at most 3")
+    greatest, most = ("2.4", 5) if strands == 1 else ("2", 9)
+    is_covered = Fraction(9, 5) <= Fraction(distance) <= Fraction(greatest)
+    require(is_covered, f"the argument needs a distance from 1.8 to {greatest}")
     require(spheres >= 3, "a ring has at least 3 spheres")
     cases: Iterable[Case] = knot_cases(spheres)
     theorem = f"given Denne's theorem, no necklace of {spheres} spheres is knotted"
     if claim == "ring":
-        require(spheres <= 5, "the argument needs a ring of at most 5 spheres")
-        cases = [()] if spheres == 5 else []
+        require(spheres <= most, f"the argument needs a ring of at most {most} spheres")
+        cases = ring_cases(spheres, strands)
         theorem = f"a ring of {spheres} spheres can be split off from the rest of its necklace"
+    if strands > 1:
+        theorem = f"no {strands} strands pass through a ring of {spheres} spheres"
     given = {}
     for number, line in enumerate(lines, start=2):
         with at(f"line {number}"):
@@ -433,7 +490,8 @@ def read_ledger(path: Path) -> Ledger:
     for case, (name, tree) in pieces.items():
         with at(name):
             list(leaves(Figure(case, spheres, near), tree))
-    return Ledger(f"{theorem}, if centres are at least {distance} apart", spheres, near, pieces)
+    which = "centres that no bond joins" if near > 1 else "centres"
+    return Ledger(f"{theorem}, if {which} are at least {distance} apart", spheres, near, pieces)
 
 
 def check_multipliers(ledger: Ledger, path: Path) -> Case:
@@ -452,7 +510,7 @@ def check_multipliers(ledger: Ledger, path: Path) -> Case:
     return case
 
 
-def judge(path: Path, multipliers: list[Path]) -> str:
+def judge(path: Path, multipliers: list[Path], whole: bool = False) -> str:
     """Check all that is given, and say what it shows."""
     with at(path):
         ledger = read_ledger(path)
@@ -466,15 +524,17 @@ def judge(path: Path, multipliers: list[Path]) -> str:
     done = f"the multipliers of {len(checked)} of {len(ledger.pieces)} pieces were checked"
     if checked == set(ledger.pieces):
         return f"proved: {ledger.theorem} (the trees cover the cases, and {done})"
+    require(not whole, f"only {done}")
     return f"not a whole proof: the trees cover the cases, and {done}"
 
 
 def main(argv: list[str]) -> int:
+    whole, argv = "--whole" in argv, [word for word in argv if word != "--whole"]
     if not argv or argv[0] in ("-h", "--help"):
         print(__doc__)
         return 0 if argv else 2
     try:
-        print(judge(Path(argv[0]), [Path(name) for name in argv[1:]]))
+        print(judge(Path(argv[0]), [Path(name) for name in argv[1:]], whole))
     except Refused as error:
         print(f"not proved: {error}")
         return 1

@@ -22,6 +22,7 @@ class Open:
     surplus: float
     positions: Reals  # the τ of each weight
     errors: Reals  # how much of the surplus each weight's width may be to blame for
+    lengths: Reals  # of each weight's segment
     centres: Reals  # their Gram matrix
     is_converged: bool  # to a surplus above 0; otherwise the solver stalled
 
@@ -94,8 +95,10 @@ def _advice(relaxation: Relaxation, program: Program, point: Iterate, is_converg
     points = np.delete(np.arange(case.weights), case.lines)
     forces[points] = -program.offsets[points] @ program.offsets[case.lines].T @ forces[case.lines]
     along = program.segments @ gram
-    positions = (along * program.offsets).sum(axis=1) / (along * program.segments).sum(axis=1)
+    squares = (along * program.segments).sum(axis=1)
+    positions = (along * program.offsets).sum(axis=1) / squares
     errors = (forces @ gram * (program.offsets - positions[:, None] * program.segments)).sum(axis=1)
     surplus = (point.unknowns[program.shared - 1] + point.bound) / 2
     centres = np.pad(gram[: case.centres - 1, : case.centres - 1], (1, 0))
-    return Open(float(surplus), np.nan_to_num(positions), np.nan_to_num(errors), centres, is_converged)
+    positions, errors, lengths = np.nan_to_num([positions, errors, np.sqrt(abs(squares))])
+    return Open(float(surplus), positions, errors, lengths, centres, is_converged)

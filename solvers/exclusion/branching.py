@@ -23,6 +23,8 @@ MARGIN = 1e-4  # of surplus, which a new tree keeps so that another machine's ro
 HOPELESS = 3.0  # the first bound's surplus beyond which the second is seldom worth its cost
 PATIENCE = 12  # open boxes, before a forward case is given up for its subcases
 PROBING_DEPTH = 8  # halvings, after which an open box is probed for a point that cannot be closed
+# The same for several strands, and in their flat cases. Most of their boxes need those, and late is cheaper.
+STRANDS_DEPTH, FLAT_STRANDS_DEPTH = 12, 24
 LEAST_THICKNESS = 0.3  # of five centres in a fourth dimension, for their flat cases to be worth trying
 SEARCHED_AT = {2**power for power in range(3, 24)}  # open boxes, after which one is searched for a necklace
 
@@ -111,7 +113,9 @@ class Prover:
         If the first bound leaves that open, halving would be slow or in vain. Then a fourth dimension is
         taken away if one is in use. Otherwise the search gives up, unless the second bound closes the probe.
         """
-        if np.log2(box.parts).sum() >= PROBING_DEPTH:
+        has_strands = bool(case.choices)
+        depth = (FLAT_STRANDS_DEPTH if case.is_flat else STRANDS_DEPTH) if has_strands else PROBING_DEPTH
+        if np.log2(box.parts).sum() >= depth:
             probe = _finest_box(_suggested_weights(box, advice))
             relaxation = relax(case, probe, self.distance)
             if isinstance(first := bound(relaxation, False, MARGIN), Open):
@@ -120,7 +124,9 @@ class Prover:
                 second = bound(relaxation, True, MARGIN)
                 if isinstance(second, Open) and second.is_converged:
                     return Unclosed(case, probe)
-        return Unclosed(case, box) if min(box.parts) == FINEST else WEIGHTS[_worst_weight(box, advice)]
+        if min(box.parts) == FINEST:
+            return Unclosed(case, box)
+        return WEIGHTS[_longest_weight(case, box, advice) if has_strands else _worst_weight(box, advice)]
 
 
 def compressed_line(fields: dict[str, object]) -> bytes:
@@ -150,11 +156,26 @@ def _finest_box(weights: Reals) -> Box:
 
 
 def _thickest_centres(gram: Reals) -> list[int]:
-    """Return the five centres that reach furthest into a fourth dimension, if any reach far."""
+    """Return the five centres that reach furthest into a fourth dimension, if any reach far.
+
+    The one nearest their middle is first, which keeps the vectors of the flat cases short.
+    """
     sets = np.array(list(combinations(range(len(gram)), FLAT_CENTRES)))
     centring = np.eye(FLAT_CENTRES) - 1 / FLAT_CENTRES
     squares = np.linalg.eigvalsh(centring @ gram[sets[:, :, None], sets[:, None, :]] @ centring)[:, 1]
-    return sets[squares.argmax()].tolist() if squares.max() > LEAST_THICKNESS**2 else []
+    if squares.max() <= LEAST_THICKNESS**2:
+        return []
+    five = sets[squares.argmax()]
+    among = gram[np.ix_(five, five)]
+    return five[np.argsort(among.diagonal() - 2 * among.mean(axis=1), kind="stable")].tolist()
+
+
+def _longest_weight(case: Case, box: Box, advice: Open) -> int:
+    """Return the weight whose interval is longest in space. It suits strands, on which no line pulls."""
+    parts, reaches = np.array(box.parts), np.clip(advice.lengths, 1, None)
+    if case.is_flat:
+        reaches[-3:] /= 2
+    return int(np.argmax(np.where(parts < FINEST, reaches / parts, -1)))
 
 
 def _worst_weight(box: Box, advice: Open) -> int:

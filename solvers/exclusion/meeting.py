@@ -6,6 +6,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from models.proof.exclusion.cases import Case, Place
+from models.proof.exclusion.trees import Box
 from solvers.exclusion.program import SQUARED_BOND, Reals
 
 MOST_ITERATIONS = 60
@@ -42,7 +43,11 @@ def widest_meeting(case: Case, gram: Reals, weights: Reals) -> tuple[float, Real
 
     def inequalities(unknowns: Reals) -> Reals:
         orders = [unknowns[size + second] - unknowns[size + first] for first, second in case.orders]
-        return np.append(squares(unknowns, apart) - unknowns[-1], orders)
+        choices = [
+            squares(unknowns, list(longer)).sum() - squares(unknowns, list(shorter)).sum()
+            for _, longer, shorter in case.choices
+        ]
+        return np.append(squares(unknowns, apart) - unknowns[-1], orders + choices)
 
     centring = np.eye(case.centres) - 1 / case.centres
     values, vectors = np.linalg.eigh(centring @ gram @ centring)
@@ -52,7 +57,7 @@ def widest_meeting(case: Case, gram: Reals, weights: Reals) -> tuple[float, Real
         start,
         method="SLSQP",
         jac=lambda _: -np.eye(len(start))[-1],
-        bounds=[(None, None)] * size + [(0, 1)] * case.weights + [(0, None)],
+        bounds=[(None, None)] * size + Box.whole(case).intervals + [(0, None)],
         constraints=[{"type": "eq", "fun": equations}, {"type": "ineq", "fun": inequalities}],
         options={"maxiter": MOST_ITERATIONS},
     )

@@ -1,6 +1,9 @@
 """The pieces of an exclusion, one for each case, and its ledger."""
 
+import gzip
+import json
 import time
+import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
@@ -12,7 +15,8 @@ from flint import fmpq
 from models.errors import InputError, PearlsError
 from models.proof.exclusion.cases import Case, knot_cases, ring_cases
 from models.proof.exclusion.trees import CLOSED, Box, leaves
-from solvers.runtime import ledger
+from solvers.exclusion.known import DIGESTS, known_distance
+from solvers.runtime.vouching import VouchedLedger
 
 METHOD = 1  # raise it with any change to the cases, their order, or the meaning of a tree
 TIGHT_TREFOIL = 0.2, 0.53, 0.73, 0.36, 0.86  # how far round it c, b, d, R and P lie
@@ -21,11 +25,33 @@ NEAR = 4  # bonds in all
 
 @dataclass(frozen=True)
 class Claim:
-    """That no knot has so many spheres, or that no ring of so many is threaded."""
+    """That no knot has so many spheres, or that so many strands pass through no ring of so many."""
 
     spheres: int
     distance: float = 2.0  # it stands for the shortest decimal that rounds to it
-    is_ring: bool = False
+    strands: int = 0  # none for a knot
+
+    @property
+    def is_ring(self) -> bool:
+        return self.strands > 0
+
+    @property
+    def name(self) -> str:
+        """Such as 14, 12-at-1.85, ring-5 or ring-7-strands-2."""
+        strands = f"-strands-{self.strands}" * (self.strands > 1)
+        return (
+            f"{'ring-' * self.is_ring}{self.spheres}{strands}{f'-at-{self.distance}' * (self.distance != 2)}"
+        )
+
+    @property
+    def fields(self) -> dict[str, object]:
+        strands = {"strands": self.strands} if self.strands > 1 else {}
+        return {"spheres": self.spheres, **strands, "distance": repr(self.distance)}
+
+    @property
+    def is_refuted(self) -> bool:
+        """Whether a necklace is known that it denies."""
+        return self.distance <= known_distance(self.spheres, self.strands)
 
     @property
     def kind(self) -> str:
@@ -51,6 +77,13 @@ class Piece:
         shares = zip(self.case.name, TIGHT_TREFOIL, strict=False)
         return max(0.0, NEAR - sum(abs(bond - share * self.claim.spheres) for bond, share in shares))
 
+    def heading(self, tree: str) -> dict[str, object]:
+        """Return the first line of the file of its multipliers."""
+        return {"piece": self.number, "case": list(self.case.name), **self.claim.fields, "tree": tree}
+
+    def multipliers_in(self, folder: Path) -> Path:
+        return folder / f"piece-{self.number}.jsonl.gz"
+
 
 @dataclass(frozen=True)
 class Outcome:
@@ -62,6 +95,14 @@ class Outcome:
     @property
     def boxes(self) -> int:
         return self.tree.count(CLOSED)
+
+    def has_multipliers_in(self, folder: Path) -> bool:
+        """Whether the folder has a file of multipliers for this claim, this case and this tree."""
+        try:
+            with gzip.open(self.piece.multipliers_in(folder)) as lines:
+                return bool(json.loads(lines.readline()) == self.piece.heading(self.tree))
+        except (OSError, EOFError, ValueError, RecursionError, zlib.error):
+            return False
 
 
 @dataclass(frozen=True)
@@ -80,21 +121,22 @@ def run_piece(piece: Piece) -> Outcome | Failure:
     proof = prover.prove(piece.case) if piece.tree is None else prover.replay(piece.case, piece.tree)
     if isinstance(proof, Unclosed):
         return Failure(piece, proof.case, proof.box)
-    multipliers = compressed_line({"piece": piece.number, "case": piece.case.name}) + proof.multipliers
+    multipliers = compressed_line(piece.heading(proof.tree)) + proof.multipliers
     return Outcome(piece, proof.tree, round(time.thread_time() - began, 3), multipliers)
 
 
-class Ledger(ledger.Ledger[Piece, Outcome]):
+class Ledger(VouchedLedger[Piece, Outcome]):
     """It holds only pieces whose boxes were all closed.
 
     Each line repeats the count and the distance, since a tree from a run on another claim would fit too.
     """
 
     TYPES: ClassVar = {"spheres": int, "distance": str, "case": list, "tree": str}
+    RECORDED: ClassVar = set(DIGESTS.values())
 
     def __init__(self, folder: Path, claim: Claim) -> None:
-        self.claim, self._question = claim, {"spheres": claim.spheres, "distance": repr(claim.distance)}
-        cases = (ring_cases if claim.is_ring else knot_cases)(claim.spheres)
+        self.claim, self._question = claim, claim.fields
+        cases = ring_cases(claim.spheres, claim.strands) if claim.is_ring else knot_cases(claim.spheres)
         pieces = [Piece(claim, number, case) for number, case in enumerate(cases, 1)]
         super().__init__(folder, {"method": METHOD, "claim": claim.kind, **self._question}, pieces)
 
@@ -102,13 +144,18 @@ class Ledger(ledger.Ledger[Piece, Outcome]):
     def boxes(self) -> int:
         return sum(outcome.boxes for outcome in self.outcomes.values())
 
+    def _check_heading(self, fields: object) -> None:
+        super()._check_heading(fields)
+        if isinstance(fields, dict) and "strands" in fields.keys() - self._question.keys():
+            raise InputError(f"that run has strands {fields['strands']!r} and this one 1")
+
     def _fields(self, outcome: Outcome) -> dict[str, object]:
         found = {"case": outcome.piece.case.name, "tree": outcome.tree, "cpu_seconds": outcome.cpu_seconds}
         return {"piece": outcome.piece.number, **self._question, **found}
 
     def _outcome(self, piece: Piece, fields: Mapping[str, Any]) -> Outcome:
         for key, ours in (self._question | {"case": list(piece.case.name)}).items():
-            if fields[key] != ours:
-                raise InputError(f"piece {piece.number} has {key} {fields[key]}, and not {ours}")
+            if fields.get(key) != ours:
+                raise InputError(f"piece {piece.number} has {key} {fields.get(key)}, and not {ours}")
         list(leaves(piece.case, fields["tree"]))  # which refuses a tree that does not cover the case
         return Outcome(piece, fields["tree"], fields["cpu_seconds"])

@@ -1,8 +1,8 @@
 """The cases: the ways in which a knotted necklace, or a threaded ring, must put its bonds in line."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations, product
+from itertools import combinations, combinations_with_replacement, product
 from typing import NamedTuple
 
 from flint import fmpq
@@ -13,6 +13,8 @@ Place = tuple[tuple[int | fmpq, int], ...]
 A, C, B, D, BACK, FRONT, NEXT_BACK, NEXT_FRONT = range(8)  # the points of a knot's case
 POINT_NAMES = ("a", "c", "b", "d", "R", "P", "R'", "P'")
 THREADED_RING = 5  # a smaller ring is made of corners, which nothing meets
+MOST_STRANDS, WIDEST_RING = 3, 9  # of a claim on several strands
+WAISTED_RING = 7  # from which a ring has a diagonal of even centres
 FLAT_CENTRES = 5  # so many are affinely dependent in three dimensions
 
 
@@ -25,17 +27,27 @@ class Segment(NamedTuple):
     point: Place | None = None
 
 
+class Choice(NamedTuple):
+    """Centres are numbered so that the squared distances of some pairs add up to no less than the others'."""
+
+    name: str
+    longer: tuple[Bond, ...]
+    shorter: tuple[Bond, ...]
+
+
 @dataclass(frozen=True)
 class Case:
-    """Points on bonds, and points that lie between others. The first segments are those bonds."""
+    """Points between two centres, and points that lie between others. The first segments are the former's."""
 
     name: tuple[int, ...]
     centres: int
     bonds: tuple[Bond, ...]
-    points: tuple[Bond, ...]  # the bond that each lies on
+    points: tuple[Bond, ...]  # the two centres that each lies between
     segments: tuple[Segment, ...]
     orders: tuple[tuple[int, int], ...] = ()  # points of one bond, the earlier first
     is_flat: bool = False
+    choices: tuple[Choice, ...] = ()
+    halved: tuple[int, ...] = ()  # the weights that the numbering puts in [0, 1/2]
 
     @property
     def weights(self) -> int:
@@ -68,7 +80,7 @@ def knot_cases(spheres: int) -> list[Case]:
 
 def subcases(case: Case) -> list[Case]:
     """Return the ways in which the next firm crossing can follow a forward one. Other cases have none."""
-    if len(case.points) != FRONT + 1 or case.is_flat:
+    if len(case.name) != FRONT or case.is_flat:
         return []
     c, b, _, back, front = case.name
     if not back < front <= b + 1:
@@ -105,14 +117,59 @@ def knot_case(spheres: int, name: tuple[int, ...]) -> Case:
     return Case(name, spheres, bonds, tuple(bonds[bond] for bond in on), tuple(segments), shared)
 
 
-def ring_cases(spheres: int) -> list[Case]:
-    """Return the cases of a threaded ring of at most 5: a bond meets the triangle x₀x₂x₄."""
-    if spheres > THREADED_RING:
-        raise ValueError(f"the argument does not cover a ring of {spheres}")
-    bonds, centres = (*_ring(THREADED_RING), (5, 6)), 7
-    line = Segment("Q from x2 to S", _place(2), _place(centres), _place(centres + 1))
-    case = Case((), centres, bonds, bonds[-2:], (_on_bond("S", bonds, 4), _on_bond("Q", bonds, 5), line))
-    return [case] * (spheres == THREADED_RING)
+def ring_cases(spheres: int, strands: int = 1) -> list[Case]:
+    """Return the ways in which so many bonds of other rings can each meet a triangle of even centres."""
+    if not 1 <= strands <= MOST_STRANDS or spheres > most_spheres(strands):
+        raise ValueError(f"the argument does not cover a ring of {spheres} with {strands} strands")
+    fan = [(0, centre, centre + 2) for centre in range(2, spheres - 2, 2)]
+    faces = list(combinations_with_replacement(fan, strands))
+    if (spheres, strands) == (7, 2):  # the rest of the tetrahedron, which shows that hooks can be undone
+        faces += [*combinations_with_replacement([(0, 2, 6), (2, 4, 6)], 2), ((0, 4, 6), (2, 4, 6))]
+    return [ring_case(spheres, each) for each in faces]
+
+
+def most_spheres(strands: int) -> int:
+    return THREADED_RING if strands == 1 else WIDEST_RING
+
+
+def ring_case(spheres: int, faces: Sequence[Sequence[int]]) -> Case:
+    """Return the case in which a strand meets each of these faces, at a point Q between a centre and S."""
+    centres = spheres + 2 * len(faces)
+    bonds = (*_ring(spheres), *((end, end + 1) for end in range(spheres, centres, 2)))
+    points, segments, lines = [], [], []
+    for strand, (first, middle, last) in enumerate(faces):
+        mark, side = "'" * strand, centres + len(points)
+        points += [(last, first), bonds[spheres + strand]]
+        segments += [
+            Segment(f"S{mark} from x{last} to x{first}", _place(last), _place(first)),
+            _on_bond(f"Q{mark}", bonds, spheres + strand),
+        ]
+        lines.append(
+            Segment(f"Q{mark} from x{middle} to S{mark}", _place(middle), _place(side), _place(side + 1))
+        )
+    case = Case((), centres, bonds, tuple(points), (*segments, *lines))
+    if len(faces) == 1:
+        return case
+    return replace(
+        case,
+        name=tuple(centre for face in faces for centre in face),
+        orders=tuple((2 * i, 2 * i + 2) for i in range(len(faces) - 1) if faces[i] == faces[i + 1]),
+        choices=tuple(_choices(spheres, centres)),
+        halved=(1,),
+    )
+
+
+def _choices(spheres: int, centres: int) -> Iterator[Choice]:
+    """The numbering points all strands the same way, and puts the waist of a wide ring at x₀x₄."""
+    first = spheres
+    for strand, end in enumerate(range(first + 2, centres, 2), 1):
+        across, along = ((first, end + 1), (first + 1, end)), ((first, end), (first + 1, end + 1))
+        yield Choice(f"along {strand}", across, along)
+    if spheres >= WAISTED_RING:
+        for centre in range(1, spheres):
+            if (centre, spheres) != (4, 8):  # that is the waist itself
+                yield Choice(f"waist {centre}", ((centre, (centre + 4) % spheres),), ((0, 4),))
+        yield Choice("mirror", ((2, spheres - 1),), ((2, 5),))
 
 
 def flat_cases(case: Case, centres: Sequence[int]) -> list[Case]:

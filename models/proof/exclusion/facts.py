@@ -1,6 +1,6 @@
 """The facts: forms that are 0, or at least 0, for every necklace that meets a case in a box."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from itertools import combinations, count, product
@@ -12,7 +12,8 @@ from models.proof.exclusion.cases import Bond, Case, Place
 from models.proof.exclusion.forms import Form, Vector, combined, dot, minus
 from models.proof.exclusion.trees import Box
 
-LEAST_DISTANCE, BOND = fmpq(9, 5), fmpq(2)  # the argument holds for the distances between these
+LEAST_DISTANCE, GREATEST_DISTANCE = fmpq(9, 5), fmpq(12, 5)  # the argument holds between these
+BOND = fmpq(2)
 SIGNS = {"+": 1, "-": -1}
 
 
@@ -44,7 +45,8 @@ class Relaxation:
 
 
 def relax(case: Case, box: Box, distance: fmpq) -> Relaxation:
-    if not LEAST_DISTANCE <= distance <= BOND:
+    # The ends of two strands may be joined by a bond that the case does not have.
+    if not LEAST_DISTANCE <= distance <= (BOND if case.choices else GREATEST_DISTANCE):
         raise ValueError(f"the argument does not cover the distance {distance}")
     places = [_centre(number) for number in range(case.centres)]
     symbols, weights, own = count(case.centres - 1), [], {}
@@ -77,20 +79,29 @@ def common_facts(case: Case, distance: fmpq) -> dict[str, Fact]:
 
 def _named_facts(case: Case, ratio: fmpq) -> Iterator[tuple[str, Fact]]:
     first = case.centres - 1  # the symbol of the first point
+    bonded = {*case.bonds, *(bond[::-1] for bond in case.bonds)}
+
+    def among(ends: Iterable[int], others: Iterable[int]) -> fmpq:
+        """Return a ratio that holds for all these pairs. A bond has 1, whatever the least distance."""
+        return ratio if bonded.isdisjoint(product(ends, others)) else min(ratio, fmpq(1))
+
     for i, bond in enumerate(case.bonds[1:], 1):
         yield f"bond {i}", Fact(_gap(*bond, fmpq(1)), is_zero=True)
     for y, z in combinations(range(case.centres), 2):
-        if (y, z) not in case.bonds and (z, y) not in case.bonds:
+        if (y, z) not in bonded:
             yield f"gap {y} {z}", Fact(_gap(y, z, ratio), 1)
     for i, bond in enumerate(case.points):
         for y, (sign, factor) in product(range(case.centres), SIGNS.items()):
             if y not in bond:
-                yield f"side {i} {y} {sign}", _side(first + i, bond, y, factor, ratio)
+                yield f"side {i} {y} {sign}", _side(first + i, bond, y, factor, among(bond, [y]))
     for (i, bond), (k, other) in combinations(enumerate(case.points), 2):
         if set(bond).isdisjoint(other):
             for (sign, factor), (other_sign, other_factor) in product(SIGNS.items(), repeat=2):
-                fact = _pair((first + i, factor), bond, (first + k, other_factor), other, ratio)
+                fact = _pair((first + i, factor), bond, (first + k, other_factor), other, among(bond, other))
                 yield f"pair {i} {k} {sign} {other_sign}", fact
+    for name, longer, shorter in case.choices:
+        signed = [*((1, pair) for pair in longer), *((-1, pair) for pair in shorter)]
+        yield name, Fact(combined((sign, dot(_along(pair), _along(pair))) for sign, pair in signed))
 
 
 def _centre(number: int) -> Vector:

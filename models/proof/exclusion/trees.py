@@ -22,7 +22,8 @@ class Box:
 
     @classmethod
     def whole(cls, case: Case) -> "Box":
-        return cls((), ()).widened(case)
+        """Return the box that the tree of a case starts from."""
+        return cls((0,) * case.weights, tuple(1 + (weight in case.halved) for weight in range(case.weights)))
 
     def widened(self, case: Case) -> "Box":
         """Return this box with [0, 1] for each further weight of the case."""

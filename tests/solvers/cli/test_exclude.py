@@ -1,4 +1,5 @@
 import json
+import shutil
 import signal
 import subprocess
 import sys
@@ -45,7 +46,7 @@ def test_it_proves_a_small_count_and_the_second_checker_agrees(run):
     assert referee.judge(LEDGER, [Path("saved")]).startswith("proved")
     text = run().out
     assert text.startswith("Proved: no knot but the unknot has a necklace of 8 spheres\n")
-    assert "taken from the ledger" in text and "Denne" in text and "no person has refereed" in text
+    assert "were checked before" in text and "Denne" in text and "no person has refereed" in text
 
 
 def test_each_claim_has_a_folder_of_its_own(pearls):
@@ -95,6 +96,70 @@ def test_a_replay_closes_the_saved_boxes_and_no_others(pearls, run, lines):
     assert (outcome.status, outcome.json[0]["proved"], outcome.json[0]["open"]["piece"]) == (1, False, 1)
 
 
+def invent(claim, folder):
+    """Write a whole ledger in which every tree says that its first box is closed."""
+    ledger = pieces.Ledger(Path(folder), claim)
+    heading = {"format": 1, "method": 1, "claim": claim.kind, **claim.fields, "pieces": len(ledger.pieces)}
+    rows = [heading, *(piece.heading(".") | {"cpu_seconds": 0.0} for piece in ledger.pieces)]
+    ledger.folder.mkdir()
+    ledger.path.write_text("".join(json.dumps(row) + "\n" for row in rows))
+    return ledger.read()
+
+
+def test_an_invented_ledger_proves_nothing(pearls):
+    invent(pieces.Claim(15), "run")
+    outcome = pearls("exclude", 15, "--out", "run")
+    assert outcome.status == 1 and outcome.out.startswith("Not proved") and "open box" in outcome.out
+    assert "no receipt" in outcome.err and "makes this claim false" in outcome.out
+
+
+def test_a_recorded_ledger_is_believed_until_it_is_edited(pearls, pool):
+    shutil.copytree(ROOT / "results/exclusion/12", "run")
+    assert pearls("exclude", 12, "--out", "run").out.startswith("Proved") and not pool.jobs
+    LEDGER.write_text(LEDGER.read_text().replace('"2.0"', '"1.84"'))
+    for words in (["--again"], []):
+        outcome = pearls("exclude", 12, "--distance", 1.84, "--out", "run", *words)
+        assert outcome.status == 1 and outcome.out.startswith("Not proved")
+
+
+def test_a_ledger_from_elsewhere_is_checked_once_and_a_part_of_that_is_no_proof(run, lines, pool):
+    shutil.rmtree("state")
+    LEDGER.write_text("".join([lines[0], changed(lines[1], tree="0.."), *lines[2:]]))
+    outcome = run("--again", 1)
+    assert outcome.status == 1 and f"unchecked      {PIECES - 1}" in outcome.out
+    assert [run("--json").json[0]["checked"] for _ in range(2)] == [PIECES - 1, 0]
+    assert run().status == 0
+
+
+def test_a_receipt_is_for_one_tree_and_is_taken_back_if_its_check_fails(pearls):
+    words = ["exclude", 5, "--threaded", "--out"]
+    assert pearls(*words, "true").status == 0
+    ledger = invent(pieces.Claim(5, strands=1), "run")
+    assert ledger.unchecked
+    ledger.vouch(ledger.outcomes[1], True)
+    assert [pearls(*words, "run", *more).status for more in ([], ["--again"], [])] == [0, 1, 1]
+
+
+def test_nothing_is_proved_against_a_known_necklace_whatever_the_receipts(pearls):
+    ledger = invent(pieces.Claim(5, 1.97, strands=1), "run")
+    ledger.vouch(ledger.outcomes[1], True)
+    outcome = pearls("exclude", 5, "--threaded", "--distance", 1.97, "--out", "run")
+    assert (outcome.status, outcome.out) == (2, "") and "denies a known necklace" in outcome.err
+
+
+def test_a_run_needs_no_place_for_its_receipts(pearls):
+    Path("state").write_text("a file")
+    assert [pearls("exclude", 5, "--threaded", "--distance", 2.1).status for _ in range(2)] == [0, 0]
+
+
+def test_a_finished_ledger_gives_the_multipliers_that_a_folder_lacks(pearls, run, lines):
+    assert pearls("exclude", 5, "--threaded", "--multipliers", "saved").status == 0  # another piece 1
+    assert f"of {PIECES} pieces, in saved" in run("--multipliers", "saved").out
+    assert referee.main(["--whole", str(LEDGER), "saved"]) == 0
+    Path("saved/piece-2.jsonl.gz").write_text("damaged")
+    assert run("--multipliers", "saved", "--json").json[0]["checked"] == 1
+
+
 def test_a_damaged_ledger_is_refused_and_left_alone(run, lines):
     heading, first, second, *_ = lines
     for cause, damaged in {
@@ -105,6 +170,7 @@ def test_a_damaged_ledger_is_refused_and_left_alone(run, lines):
         "tree is missing or of the wrong type": [heading, changed(first, tree=1)],
         "has distance '1.9' and this one 2.0": [changed(heading, distance="1.9")],
         "has spheres 9 and this one 8": [changed(heading, spheres=9)],
+        "has strands 2 and this one 1": [changed(heading, strands=2)],
         "has claim 'ring'": [changed(heading, claim="ring")],
     }.items():
         LEDGER.write_text("".join(damaged))
@@ -119,9 +185,14 @@ def test_a_damaged_ledger_is_refused_and_left_alone(run, lines):
         ([2], "N must be a whole number from 3 to 20"),
         ([21], "N must be a whole number from 3 to 20"),
         ([6, "--threaded"], "from 3 to 5"),
-        ([8, "--distance", 1.79], "from 1.8 to 2"),
-        ([8, "--distance", 2.01], "from 1.8 to 2"),
-        ([8, "--distance", "nan"], "from 1.8 to 2"),
+        ([10, "--threaded", "--strands", 2], "from 3 to 9"),
+        ([7, "--threaded", "--strands", 4], "--strands must be a whole number from 1 to 3"),
+        ([7, "--threaded", "--strands", 0], "--strands must be a whole number from 1 to 3"),
+        ([7, "--strands", 2], "needs --threaded"),
+        ([7, "--threaded", "--strands", 2, "--distance", 2.01], "from 1.8 to 2, not"),
+        ([8, "--distance", 1.79], "from 1.8 to 2.4"),
+        ([8, "--distance", 2.41], "from 1.8 to 2.4"),
+        ([8, "--distance", "nan"], "from 1.8 to 2.4"),
         ([8, "--again"], "cannot read runs/exclusion-8/ledger.jsonl"),
     ],
 )

@@ -12,13 +12,13 @@ from solvers.exclusion.pieces import Claim, Ledger, run_piece
 
 RECORDED = shipped("results") / "exclusion"
 CLAIMS = {str(spheres): Claim(spheres) for spheres in range(3, FEWEST_KNOTTED)}
-CLAIMS |= {f"ring-{spheres}": Claim(spheres, is_ring=True) for spheres in range(3, FEWEST_THREADED)}
+CLAIMS |= {f"ring-{spheres}": Claim(spheres, strands=1) for spheres in range(3, FEWEST_THREADED)}
 
 
 @pytest.mark.parametrize("name", CLAIMS)
 def test_each_smaller_count_has_a_whole_ledger_whose_pieces_both_checkers_close(name, tmp_path, capsys):
     ledger = Ledger(RECORDED / name, CLAIMS[name]).read()
-    assert not ledger.missing
+    assert not ledger.missing and not ledger.unchecked
     outcomes = [each for _, each in sorted(ledger.outcomes.items())]
     small = [each for each in outcomes if 2 <= each.boxes <= 5]
     sample = random.Random(0).sample(small, min(2, len(small)))

@@ -60,7 +60,7 @@ def test_a_cut_counts_only_for_its_own_weight(found):
     assert not closes(TRUE, replace(found, cuts=(replace(first, weight=1), *rest)))
 
 
-@pytest.mark.parametrize("distance", [fmpq(179, 100), fmpq(201, 100)])
+@pytest.mark.parametrize("distance", [fmpq(179, 100), fmpq(241, 100)])
 def test_a_distance_that_the_argument_does_not_cover_is_refused(distance):
     with pytest.raises(ValueError, match="does not cover"):
         relax(RING, BOX, distance)

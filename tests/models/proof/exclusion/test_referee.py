@@ -105,6 +105,8 @@ def test_some_of_the_multipliers_are_not_the_theorem(knot, copies, count):
     knot.write()
     status, text = knot.run("ledger.jsonl", *["piece-0.jsonl.gz"] * copies)
     assert status == 0 and text.startswith("not a whole proof") and f"{count} of 8 pieces" in text
+    files = [str(knot.folder / name) for name in ("ledger.jsonl", *["piece-0.jsonl.gz"] * copies)]
+    assert referee.main(["--whole", *files]) == 1
 
 
 # The ledger
@@ -118,7 +120,14 @@ def test_some_of_the_multipliers_are_not_the_theorem(knot, copies, count):
         ({"distance": 2.0}, 2, "decimal in quotes"),
         ({"distance": "2/0"}, 2, "decimal in quotes"),
         ({"distance": "1.7999999999999999999"}, 1, "from 1.8 to 2"),
-        ({"distance": "2.0000000000000000001"}, 1, "from 1.8 to 2"),
+        ({"distance": "2.4000000000000000001"}, 1, "from 1.8 to 2.4"),
+        ({"distance": "2.0000000000000000001", "strands": 2}, 1, "from 1.8 to 2"),
+        ({"strands": 0}, 1, "at most 3"),
+        ({"strands": 4}, 1, "at most 3"),
+        ({"strands": 2, "claim": "knot"}, 1, "only a ring has strands"),
+        ({"strands": 2.0}, 1, "must be integers"),
+        ({"strands": 2}, 1, "case [0, 2, 4, 0, 2, 4] has no piece"),
+        ({"strands": 2, "spheres": 10}, 1, "at most 9"),
         ({"distance": "1.8"}, 1, "form is not"),
         ({"claim": "link"}, 1, "knot or ring"),
         ({"spheres": 6}, 1, "at most 5"),

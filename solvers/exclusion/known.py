@@ -1,0 +1,36 @@
+"""What is known before a run: which recorded ledgers were checked in full, and which claims are false."""
+
+# The digest of each ledger in results/exclusion. Both checkers have accepted all of its pieces.
+DIGESTS = {
+    "3": "1ea7b6bfa1e87a7c7642bd0cbc08933d248d09dde50ae3663c8345e9405b7738",
+    "4": "8cb5c5613607ff5963a083c4525237d62fc074b063f5fc1baa513e7077989b75",
+    "5": "f8056bcb613fa091255d0149de1747184f764d861515481181daa59a4df3a497",
+    "6": "0fca45c50fec8071863c4e44dd537abc93532d01bf69bf25b2cfd84df0e3f268",
+    "7": "4db9edfbee21cff0c752097674901c33129dd7744b14cbaa9eb7355876ef96e1",
+    "8": "438e3f39568d15e4ea8458511cacddbc262c2331917125f0ad8a511745600df2",
+    "9": "d164d2111ae46d1284f263824f7a2dda79aa265033da64d76627a3c39826c334",
+    "10": "a8c34e3efb3315d1ee596afad3ebb0b045e65cdecbdd832fb0b0c970ea523ffd",
+    "11": "573c02b69db46f09d988dd5c6c5aa66ab01d3eff08b3692e00b517b911e0a420",
+    "12": "a20c870341abe9b6c6b25de1f34fc239d85807818d42b3023003474920400152",
+    "13": "da29ef200cd530f6ec9f3440cbaa3d65fd14415c002532bfca9352297fbbeb9b",
+    "14": "7a20b5a18c24d155635a016c76213edef129e86026515e568a31a97700fcce31",
+    "ring-3": "560d0db4fbd310cbf5e31b3ba411bb91296362d3e6605ddba8840bb79c9e087e",
+    "ring-4": "bb557bf18ee4244d83fc530fbee1375e2484440111d8d6469e77a3662949acdc",
+    "ring-5": "ee74d93235e2a61b4ec8dd1ffe195cfe7aa3731a3252b30ef1ba8f490d402779",
+}
+# By spheres and strands, of which a knot has none: a least distance that a necklace reaches, rounded down.
+REACHED = {
+    (12, 0): 1.84,
+    (13, 0): 1.84,
+    (14, 0): 1.9857,
+    (15, 0): 2.1345,
+    (5, 1): 1.973,
+    (7, 2): 1.991,
+    (8, 3): 1.99,
+}
+FEWEST_SPHERES = {0: 15, 1: 6, 2: 8, 3: 9}  # by strands: from so many on, necklaces reach the distance 2
+
+
+def known_distance(spheres: int, strands: int) -> float:
+    """Return a least distance that is reached by a knot, or by a ring with so many strands through it."""
+    return REACHED.get((spheres, strands), 2.0 if spheres >= FEWEST_SPHERES[strands] else 0.0)
