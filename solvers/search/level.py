@@ -18,6 +18,7 @@ ELITES = 12  # polygons kept as starts for later trials
 SAME_BASIN = 3e-4  # foreseen distances this close are taken for one optimum met twice
 SAME_NECKLACE = 8e-5  # foresight is sharper for a short chain that fits, whose best optima can be closer
 SAME_BALLS = 1.5e-3  # and blunter with free radii, which relax slowly
+SAME_BENT = 5e-3  # and blunter still under a condition on several centres, such as an angle
 PROGRESS = 5e-5  # a foreseen gain below this is noise, and not worth a call to the solver
 NEARLY_VALID = BOND - 5e-4  # the solver may find a sliver of clearance that the kernels cannot see
 LEAST_ROOM = 1e-8
@@ -63,6 +64,8 @@ class Level:
     def _resolution(self, found: Found) -> float:
         if found.polygon.has_radii:
             return SAME_BALLS
+        if any(condition.window > 1 for condition in self._restraints.conditions):
+            return SAME_BENT
         return SAME_NECKLACE if self.is_reached and found.spheres < LONG_CHAIN else SAME_BASIN
 
     def offer(

@@ -63,7 +63,7 @@ def test_other_methods_and_seeds_keep_to_the_height(settings):
     [
         (("run", "3_1", "--height", 3.4), "2 + √2"),
         (("run", "3_1", "--height", 4, "--method", "crankshaft"), "cannot keep to a height"),
-        (("sweep", "case.yaml"), "free necklaces"),
+        (("sweep", "case.yaml"), "plain problem"),
         (("verify", "case.yaml", "--height", "nan"), "height must be"),
     ],
 )

@@ -96,7 +96,7 @@ def test_a_miss_is_not_a_necklace_and_does_not_displace_one(tmp_path, missed, be
     assert save(better, tmp_path).notice is None
     assert save(missed, tmp_path).files[0].name == "miss-2.tsv"
     assert held(tmp_path) == better.necklace
-    assert read_necklace(tmp_path / "reached-22.tsv").necklace == missed.reached
+    assert read_necklace(tmp_path / "reached-22.tsv").necklace == missed.reached[-1]
 
 
 def test_runs_that_end_together_leave_the_best_with_its_own_result(tmp_path, worse, better):

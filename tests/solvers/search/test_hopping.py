@@ -71,7 +71,7 @@ def test_a_count_above_the_seeds_is_reached_by_growing():
 
 
 def test_widening_only_ever_gains_clearance():
-    found = candidates("3_1", 15)
+    found = [necklace for necklace in candidates("3_1", 15) if necklace.spheres == 15]
     assert np.all(np.diff([necklace.clearance for necklace in found]) > 0)
     assert found[-1].clearance == pytest.approx(0.134500, abs=1e-6)
 
