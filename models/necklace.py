@@ -20,6 +20,7 @@ from models.geometry import (
     neighbours,
     non_neighbours,
     pair_distances,
+    real_array,
     split_rings,
 )
 from models.units import BOND, TOLERANCE
@@ -57,11 +58,6 @@ class Necklace:
         radii: ArrayLike | None = None,
         bond_ratio: float = 1.0,
     ) -> None:
-        if rings is None and isinstance(points, np.ndarray) and points.ndim == 3 and len(points) > 1:
-            raise InputError(
-                f"an array of shape {points.shape} could hold rings or frames: "
-                "give list(array) for the rings of a link, or array[k] for one frame"
-            )
         centres, sizes = checked_polygon(points, rings, "a necklace", "spheres", MAX_SPHERES)
         centres.flags.writeable = False
         vars(self).update(
@@ -210,10 +206,7 @@ def checked_bond_ratio(ratio: object) -> float:
 
 
 def _checked_radii(given: ArrayLike, count: int) -> Radii:
-    try:
-        radii = np.array(given, dtype=np.float64)
-    except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"radii must be numbers: {error}") from error
+    radii = real_array(given, "radii must be numbers")
     if radii.shape != (count,):
         raise InputError(f"{count} balls need {count} radii, not an array of shape {radii.shape}")
     if len(bad := np.flatnonzero(~((radii >= 1 / MAX_COORDINATE) & (radii <= MAX_COORDINATE)))):

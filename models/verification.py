@@ -63,7 +63,7 @@ def verify(
         source = necklace if isinstance(necklace, str) else Path(necklace)
         reading = read_necklace(source, frame=frame, read_as=read_as, rings=rings, bond_ratio=bond_ratio)
         with errors_of(source):
-            claims = claims_of(getattr(reading, "result", None))
+            claims = claims_of(reading.result)
         return _judged(reading, asked, wanted, claims, read_history(source))
     angles = necklace if isinstance(necklace, RationalAngles) else None
     if isinstance(necklace, RationalAngles | Necklace):

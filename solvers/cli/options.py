@@ -7,6 +7,15 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from models.formats import ReadingOptions
 
+
+def _size(text: str) -> float | str:
+    """Leave what is no number for the check of the conditions, whose message gives the range."""
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
 SHARED: dict[str, dict[str, Any]] = {
     "--effort": {"type": float, "default": 1.0, "metavar": "X", "help": "how much to search (default 1)"},
     "--seed": {"type": int, "default": 0, "metavar": "N", "help": "the random seed (default 0)"},
@@ -19,11 +28,11 @@ SHARED: dict[str, dict[str, Any]] = {
     },
     "--rings": {"metavar": "N,N", "help": "how many points each ring has, as in 10,8"},
     "--store": {"type": Path, "metavar": "DIR", "help": "the record store (default: results)"},
-    "--bond-ratio": {"type": float, "metavar": "R", "help": "bonds are 2R long, for R from 0.7 to 1.4"},
-    "--least-angle": {"type": float, "metavar": "A", "help": "each centre's bonds enclose A degrees or more"},
-    "--cavity": {"type": float, "metavar": "D", "help": "the whole spheres lie in a ball of diameter D"},
-    "--tube": {"type": float, "metavar": "D", "help": "they lie in a cylinder along z of diameter D"},
-    "--height": {"type": float, "metavar": "H", "help": "they lie between two planes H apart along z"},
+    "--bond-ratio": {"type": _size, "metavar": "R", "help": "bonds are 2R long, for R from 0.7 to 1.4"},
+    "--least-angle": {"type": _size, "metavar": "A", "help": "each centre's bonds enclose A degrees or more"},
+    "--cavity": {"type": _size, "metavar": "D", "help": "the whole spheres lie in a ball of diameter D"},
+    "--tube": {"type": _size, "metavar": "D", "help": "they lie in a cylinder along z of diameter D"},
+    "--height": {"type": _size, "metavar": "H", "help": "they lie between two planes H apart along z"},
     "--minimise": {
         "choices": ("cavity", "tube", "height"),
         "help": "make this container smallest, in place of the most clearance",

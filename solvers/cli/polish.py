@@ -91,7 +91,7 @@ def _start(args: argparse.Namespace) -> tuple["NecklaceReading", dict[str, Any]]
     record = record_named(args.file, options, args.free_radii)
     reading = NecklaceReading(record) if record else read_necklace(args.file, **options)
     with errors_of(args.file):
-        claims = claims_of(getattr(reading, "result", None))
+        claims = claims_of(reading.result)
         if claims.labels:
             raise InputError(
                 f"it has the condition {claims.labels[0]}, which only Python can supply; polish it there, or "

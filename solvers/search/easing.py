@@ -84,7 +84,7 @@ def eased_in(trial: Trial) -> Found:
 def loosened(found: Found, pressure: Pressure, budget: Budget, random_seed: int) -> Candidate | None:
     """Return a valid necklace of this count that misses the conditions by little: by one alone if it can."""
     count = len(pressure.conditions)
-    for choices in (np.eye(count), np.ones((count > 1, count))):
+    for choices in (np.eye(count), np.ones((int(count > 1), count))):
         fits = filter(None, (_least_slack(found, pressure, each, budget, random_seed) for each in choices))
         if nearest := min(fits, key=lambda fit: pressure.gaps(fit.polygon).sum(), default=None):
             bonds = Restraints(bond_ratio=pressure.bond_ratio)

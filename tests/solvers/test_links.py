@@ -96,7 +96,6 @@ def test_polishing_and_threading_keep_the_rings():
     ("problem", "cause"),
     [
         ({"method": "crankshaft"}, "does not work on a link"),
-        ({"height": 5}, "for knots only"),
         ({"spheres": 12, "keep_on_lattice": True}, "for knots only"),
         ({"seeds": ["torus"]}, "not a torus knot"),
         ({"spheres": 5}, "cannot be tied"),

@@ -1,4 +1,3 @@
-import numba
 import numpy as np
 import pytest
 from hypothesis import given
@@ -6,6 +5,7 @@ from hypothesis import strategies as st
 
 from models.geometry import neighbours, non_neighbours
 from solvers.kernels.beads import RADIUS, as_beads
+from solvers.kernels.compiling import entry_kernel
 from solvers.kernels.moves import slide
 from solvers.kernels.overlap import set_field
 from solvers.kernels.relax import FORCE, focus_on, new_workspace, relax
@@ -16,7 +16,7 @@ RINGS = st.lists(st.integers(3, 150), min_size=1, max_size=1) | st.lists(
 )
 
 
-@numba.njit
+@entry_kernel
 def relaxed(space, beads, steps):
     set_field(space.field, len(beads), REACH)
     return relax(space, beads, len(beads), np.inf, 0.0, 0.0, steps)
@@ -62,7 +62,7 @@ def test_relaxing_descends_and_its_lists_miss_no_pair(rings, seed, free_radii):
     assert after == pytest.approx(plain_energy(beads, rings), rel=1e-2, abs=1e-5)
 
 
-@numba.njit
+@entry_kernel
 def relax_near(space, before, first, level, by, moved, after):
     count = len(before)
     slide(before, count, first, 4, level, 5, by, moved)
