@@ -164,14 +164,14 @@ class Knot:
         necklace by itself, so their bounds add up.
         """
         if self.is_link:
-            return sum(self._ring_bounds)
+            return sum(self.ring_bounds)
         return max(halving_bound(self), FEWEST_KNOTTED) if self.factors else TRIANGLE
 
     @property
-    def _ring_bounds(self) -> list[int]:
+    def ring_bounds(self) -> list[int]:
         """No ring of a prime link can be split off, nor one that has a linking number with another."""
         if self.parts:
-            return [bound for part in self.parts for bound in part._ring_bounds]
+            return [bound for part in self.parts for bound in part.ring_bounds]
         if not self.is_link:
             return [self.sphere_lower_bound]
         return [
@@ -196,7 +196,7 @@ class Knot:
     def lower_bound_reason(self) -> str:
         """Why `sphere_lower_bound` holds, in words."""
         if self.is_link:
-            bounds = self._ring_bounds
+            bounds = self.ring_bounds
             reasons = [ring.lower_bound_reason for ring in self.ring_knots if ring.factors]
             if FEWEST_THREADED in bounds:
                 reasons.append(f"a ring that cannot be split off has at least {FEWEST_THREADED}{BY_COMPUTER}")

@@ -35,7 +35,7 @@ def open_pool(args: argparse.Namespace) -> Pool:
     if args.scheduler is not None:
         from solvers.runtime.dask_pool import DaskPool
 
-        return DaskPool(args.scheduler, args.workers)
+        return DaskPool(args.scheduler, args.workers, complain)
     from solvers.runtime.local_pool import LocalPool
     from solvers.runtime.parallel import available_cores
 

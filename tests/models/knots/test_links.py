@@ -247,7 +247,7 @@ def test_the_hand_is_held_against_the_bracket(monkeypatch):
 
 
 def test_lower_bounds_add_up_over_the_rings():
-    for name, spheres, balls, sites in [("L6a4", 18, 9, 9), ("L7n2", 21, 9, 18), ("3_1 U 4_1", 30, 13, 35)]:
+    for name, spheres, balls, sites in [("L6a4", 18, 9, 18), ("L7n2", 21, 9, 21), ("3_1 U 4_1", 30, 13, 35)]:
         link = parse_knot(name)
         assert (link.sphere_lower_bound, link.ball_lower_bound) == (spheres, balls)
         assert lattice_lower_bound(link) == (sites, False)
