@@ -24,6 +24,7 @@ from solvers.backends.interface import Accuracy, Backend, Solution
 from solvers.backends.problem import Problem
 
 GROUP = "pearls.backends"
+LOG = logging.getLogger("pearls")
 LEEWAY = 1e-4  # a solver may break a bound by its own tolerance, but not by more
 LONGEST_STATUS = 200
 
@@ -49,7 +50,7 @@ class PlugIn(Backend):
         except PlugInError as error:
             if not self.faults:
                 notice = "pearls: the backend %s failed, and each step at which it does is refused: %s"
-                logging.getLogger("pearls").warning(notice, self.name, error)
+                LOG.warning(notice, self.name, error)
                 self.faults.append(str(error))
             raise
 

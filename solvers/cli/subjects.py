@@ -89,7 +89,7 @@ def _stated(file: str, reading: "NecklaceReading") -> "Restraints":
     from models.restraints import Restraints
 
     with errors_of(file):
-        claims = claims_of(getattr(reading, "result", None))
+        claims = claims_of(reading.result)
         if claims.labels:
             raise InputError(
                 f"its condition {claims.labels[0]} is a function, which a file can name but not hold; to "

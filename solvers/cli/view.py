@@ -109,9 +109,7 @@ def _read(file: str, args: argparse.Namespace) -> "tuple[list[Necklace], Verdict
         verdict = verify(frames[-1], **sizes)
     else:
         reading = read_necklace(file, **options, bond_ratio=args.bond_ratio)
-        has_claims = (
-            getattr(reading, "result", None) and file != "-" and Path(file).is_file()
-        )  # a pipe can be read only once
+        has_claims = reading.result and file != "-" and Path(file).is_file()  # a pipe can be read only once
         frames = [reading.necklace]
         verdict = (
             verify(file, **options, **sizes) if has_claims else verify(reading.angles or frames[0], **sizes)

@@ -7,7 +7,7 @@ from typing import Any
 from models.errors import PearlsError, report_fault
 from models.named_backend import NamedBackend
 from solvers.backends import BACKEND_NAMES, Optimum
-from solvers.backends.plug_in import MissingBackendError
+from solvers.backends.plug_in import LOG, MissingBackendError
 from solvers.compare.contenders import Contender, Job
 from solvers.runtime.local_pool import LocalPool
 
@@ -70,6 +70,7 @@ class Child:
 
 
 def _answer(contender: Contender, job: Job | None) -> str | Optimum | Failure:
+    was_disabled, LOG.disabled = LOG.disabled, True  # a plug-in's fault is told in its row
     try:
         return contender.prepare() if job is None else contender.attempt(job)
     except MissingBackendError as error:
@@ -77,3 +78,5 @@ def _answer(contender: Contender, job: Job | None) -> str | Optimum | Failure:
     except Exception as error:  # whatever a solver raises belongs in its row
         cause = str(error) if isinstance(error, PearlsError) else report_fault(error)
         return Failure("failed", " ".join(cause.split()))
+    finally:
+        LOG.disabled = was_disabled

@@ -90,9 +90,19 @@ def first_necklace(subject: Subject, random_seed: int = 0, on_search: OnSearch =
 
     from solvers.solve import solve
 
-    result = solve(instance, only_best=True)
+    counts: set[int | None] = set()  # the first necklace of the count that was asked for will do
+    result = solve(
+        instance,
+        lambda now: counts.add(now.spheres),
+        lambda: instance.spheres in counts - {None},
+        only_best=True,
+    )
     if not (found := result.necklace or result.miss):
-        raise InputError(f"no start for {knot.name} was found with this effort: try `pearls run --effort 10`")
+        count = f" of {subject.spheres} spheres" if subject.spheres else ""
+        raise InputError(
+            f"no start{count} for {knot.name} was found with the default effort; give a file that a longer "
+            "`pearls run` saves"
+        )
     return restraints.placed(found)
 
 

@@ -34,13 +34,13 @@ def rings_caption(necklace: Necklace) -> str:
 
 def conditions_caption(necklace: Necklace, verdict: Verdict | None) -> str:
     """Name the bond ratio, and the conditions that the verdict covers. It says so if they are not proved."""
-    ratio = [] if necklace.bond_ratio == 1 else [f"bond ratio {necklace.bond_ratio:.15g}"]
+    ratio = [] if necklace.bond_ratio == 1 else [f"bond ratio {necklace.bond_ratio}"]
     if verdict is None:
         return "".join(ratio)
     sizes = {key: size for key in ("least_angle", *CONTAINERS) if (size := getattr(verdict, key))}
     held = [
         *(
-            f"{key.replace('_', ' ')} {size:.15g}{'°' * (key == 'least_angle')}"
+            f"{key.replace('_', ' ')} {str(size).removesuffix('.0')}{'°' * (key == 'least_angle')}"
             for key, size in sizes.items()
         ),
         *(f"condition {label}" for label in verdict.conditions),

@@ -1,4 +1,5 @@
 import csv
+import json
 import math
 import runpy
 import sys
@@ -8,15 +9,17 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from models import InputError, Necklace, parse_knot, read_necklace, verify
+from models import InputError, Instance, Necklace, parse_knot, read_instance, read_necklace, verify
 from models.named_backend import named_backend
 from models.programs.program import whole_program
+from solvers import polish, solve
 from solvers.backends import get_backend, maximise_clearance
 from solvers.backends.clearance import FINE
 from solvers.backends.problem import Problem
 from solvers.compare.contenders import BackendContender
 from solvers.compare.starts import Subject, backend_starts
 from solvers.compare.trials import run_trials
+from solvers.outputs.report import run_report
 
 EXAMPLE = Path(__file__).parents[3] / "docs" / "slsqp.py"
 slsqp = runpy.run_path(str(EXAMPLE))["slsqp"]
@@ -168,3 +171,33 @@ def test_compare_takes_modules_and_saves_its_starts_and_answers(pearls, folder, 
         first, last = (read_necklace(f"out/{row[key]}").necklace for key in ("start_file", "answer_file"))
         assert first.clearance < last.clearance == float(row["clearance"]) == pytest.approx(OPTIMUM, abs=1e-7)
     assert "cannot load the backend mine:absent" in pearls("compare", "5_2", "--backends", "mine:absent").err
+
+
+def test_an_object_serves_a_search_and_a_polish_and_is_saved_by_its_name(start):
+    class Counting:
+        name, version, calls = "counting", "2.0", 0
+
+        def solve(self, problem):
+            self.calls += 1
+            return slsqp(problem)
+
+    solver = Counting()
+    polished = polish(start.seeds[0], backend=solver, workers=1)
+    assert polished.verdict.proved and polished.necklace.clearance == pytest.approx(OPTIMUM, abs=1e-7)
+    solver.calls = 0
+    result = solve(Instance("3_1", backend=solver, effort=0.01, workers=2))
+    assert result.verdict.proved and solver.calls > 1 and result.backend == "counting"
+    saved = json.loads(json.dumps(run_report(result).provenance))
+    assert saved["instance"]["backend"] == "counting" and saved["versions"]["backend"].endswith("2.0")
+
+
+def test_a_file_may_name_an_installed_backend_and_never_a_module(folder):
+    install(folder, "first", "quick = mine:slsqp")
+    Path("a.yaml").write_text("knot: 3_1\nbackend: mine:slsqp\n")
+    with pytest.raises(InputError, match="not the module"):
+        read_instance("a.yaml")
+    assert (
+        "mine" not in sys.modules and read_instance("a.yaml", backend="mine:Solver").backend == "mine:Solver"
+    )
+    Path("a.yaml").write_text("knot: 3_1\nbackend: quick\n")
+    assert get_backend(read_instance("a.yaml").backend).version() == "first 1.2"
