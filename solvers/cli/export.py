@@ -3,9 +3,8 @@
 import argparse
 import re
 import shlex
-from itertools import takewhile
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from models.errors import InputError
 from models.storage import write_atomically
@@ -20,37 +19,23 @@ if TYPE_CHECKING:
     from models.restraints import Restraints
 
 MOST_SPHERES = 500  # the file lists every pair, and is about 20 MB here
+SIZES = re.compile(r"[\d,]+")
 STRAY = 1e-4  # a solver may break a bound by its tolerance, but not by more
 
 
-class _Words(argparse.Action):
-    """Gather the source and the output in order. --rings takes several numbers, and must leave them these."""
-
-    def __call__(self, parser: Any, args: argparse.Namespace, given: Any, flag: str | None = None) -> None:
-        words = [given] if isinstance(given, str) else given
-        if flag:
-            sizes = [words[0], *takewhile(re.compile(r"[\d,]+").fullmatch, words[1:])]
-            args.rings, words = ",".join(sizes), words[len(sizes) :]
-        args.words = [*args.words, *words]
-
-
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    source = parser.add_argument(
+    parser.add_argument(
         "source",
-        action=_Words,
         metavar="FILE|KNOT",
         help="the start: a necklace, an instance, or a knot (the paper's necklace or a lattice polygon; for "
         "another count or conditions, the record or what a search finds); or a solver's .sol, to bring back",
     )
-    out = parser.add_argument("out", action=_Words, metavar="OUT.nl", help="the file to write")
-    parser.add_argument("surplus", action=_Words, nargs="*", default=[], help=argparse.SUPPRESS)
-    source.required = out.required = False  # `run` looks for them, after --rings too
-    parser.set_defaults(words=[], misuse=parser.error)
+    parser.add_argument("out", metavar="OUT.nl", help="the file to write")
+    parser.add_argument("surplus", nargs="*", default=[], help=argparse.SUPPRESS)
+    parser.set_defaults(misuse=parser.error)
     add_problem_options(parser, "the count of the program (default: that of the start)")
     parser.add_argument(
         "--rings",
-        action=_Words,
-        nargs="+",
         metavar="N,N",
         help="how many points each ring has, in a file of coordinates or a .sol (default: as its bonds show)",
     )
@@ -63,9 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    if len(args.words) != 2:
-        args.misuse(f"give one FILE|KNOT and then OUT.nl, not {shlex.join(args.words) or 'nothing'}")
-    args.source, args.out = args.words[0], Path(args.words[1])
+    _sort_words(args)
     answering = args.source.lower().endswith(".sol")
     necklace, restraints = (_bring_back if answering else _export)(args)
     if args.json:
@@ -79,6 +62,17 @@ def run(args: argparse.Namespace) -> int:
         count = f"{necklace.spheres} {necklace.noun}{rings}{under}"
         say(f"wrote the {what if answering else 'program for'} {count} to {args.out}")
     return YES
+
+
+def _sort_words(args: argparse.Namespace) -> None:
+    """`--rings 6 6` is `--rings 6,6`, so any further words that are numbers belong to it."""
+    words = [args.source, args.out, *args.surplus]
+    if args.rings and args.surplus:
+        args.rings = ",".join([args.rings, *filter(SIZES.fullmatch, words)])
+        words = [word for word in words if not SIZES.fullmatch(word)]
+    if len(words) != 2:
+        args.misuse(f"give one FILE|KNOT and then OUT.nl, not {shlex.join(words)}")
+    args.source, args.out = words[0], Path(words[1])
 
 
 def _export(args: argparse.Namespace) -> "tuple[Necklace, Restraints]":
