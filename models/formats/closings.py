@@ -16,6 +16,7 @@ MOST_WAYS = 3  # that are worth a place in a message
 MOST_STARTS = 1000  # to try between two breaks; only a dense globule has more
 OVERLAID = 0.5  # of a bond: points that come this near are one bead at two times
 APART = 0.8  # of a bond: the rings of a link, even of a near miss, come no nearer
+TORUS_HARMONICS = 5  # in the squared lengths of a torus knot's edges
 ROUNDED = 1e-8  # of a bond
 EXACT = 1e-3  # of how far a point has moved between blocks: a rule that holds so well is no chance
 SMOOTH = 0.8  # a curve in which every bend has a greater cosine was drawn, and not simulated
@@ -94,13 +95,12 @@ def _has_seams(steps: Steps, blocks: Rings) -> bool:
     """
     lengths, count = steps.lengths, len(steps.points)
     own, unit = steps.between(np.arange(count), successors(blocks)), lengths.mean()
-    if np.ptp(own) <= min(2 * np.ptp(lengths) + ROUNDED * unit, (ALIKE - 1) * unit):  # frames of a necklace
-        return True
-    if lengths.max() <= ALIKE * lengths.min():
-        return False
+    if any(each.max() <= ALIKE * each.min() for each in (lengths, own)):  # which are the more equal?
+        return bool(np.ptp(own) <= 2 * np.ptp(lengths) + ROUNDED * unit)
     periods = (period for period in range(2, count // 2 + 1) if not count % period)
     misfits = [np.abs(lengths - np.roll(lengths, period)).max() for period in periods]
-    misfits.append(np.sort(np.abs(np.fft.fft(lengths**2)))[count // 2] / (2 * unit))
+    harmonics = np.sort(np.abs(np.fft.fft(lengths**2)))[::-1] / (2 * unit)
+    misfits.append(harmonics[max(TORUS_HARMONICS, (count - 1) // 2)])
     firsts = np.arange(0, count, blocks[0])
     return bool(min(misfits) >= EXACT * steps.between(firsts, np.roll(firsts, 1)).min())
 

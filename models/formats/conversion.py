@@ -13,13 +13,14 @@ from models.formats.angles import format_angles
 from models.formats.closure import CLOSED_OUTWARD
 from models.formats.layout import ReadingOptions
 from models.formats.polygon import Reading, Writable, as_reading
+from models.formats.radii import SINGLE
 from models.formats.reading import read_polygon
 from models.formats.scale import COARSEST, to_unit_spheres, with_ratio
 from models.formats.simulation.start import Setup, box_sides
 from models.formats.text import STDIN, errors_of
 from models.formats.writing import SIMULATIONS, file_content, known_suffix
 from models.geometry import real_array
-from models.necklace import BOND, Polygon
+from models.necklace import BOND, MAX_SPHERES, Necklace, Polygon
 from models.storage import write_atomically
 
 LONGEST_BOND = 1e20  # in any unit; single precision ends not far beyond
@@ -58,6 +59,8 @@ def convert(
     notices = tuple(STAYS_OPEN if each == CLOSED_OUTWARD else each for each in given.notices)
     with errors_of(source) if isinstance(source, str | os.PathLike) else nullcontext():
         reading = with_ratio(as_reading(given), bond_ratio)
+        if reading.bond_ratio != given.bond_ratio:
+            notices += _overlaps(reading)
         if rescale and bond_length is None:
             scaled, rescaled = scaled_for(suffix, reading)
         else:
@@ -82,6 +85,19 @@ def _given(source: str | Path | Polygon, target: str | Path, options: ReadingOpt
             f"{target} is the input itself, and converting it could lose data; choose another name"
         )
     return read_polygon(source, **options)
+
+
+def _overlaps(reading: Reading) -> tuple[str, ...]:
+    """A bond ratio only scales the points, so the spheres may not fit at the new one."""
+    if len(reading.points) > MAX_SPHERES:
+        return ()
+    unit = to_unit_spheres(reading)[0]
+    if (overlap := -Necklace(unit.points, unit.rings).clearance / BOND) <= SINGLE:
+        return ()
+    return (
+        f"at this bond ratio, spheres that are not neighbours overlap by up to {overlap:.2g} diameters; "
+        f"`pearls run --bond-ratio {reading.bond_ratio}` finds a necklace in which none do",
+    )
 
 
 def _in_own_unit(reading: Reading, bond_length: float | None) -> tuple[Reading, tuple[str, ...]]:

@@ -115,6 +115,14 @@ def test_a_bad_mark_is_refused(tmp_path, head, cause):
         read_necklace(table(tmp_path / "a.txt", RING, head))
 
 
+def test_convert_says_if_spheres_overlap_at_the_ratio_that_it_is_given(tmp_path):
+    rhombus = np.array([(1, 0, 0), (0, 3**0.5, 0), (-1, 0, 0), (0, -(3**0.5), 0)])
+    assert (
+        "overlap by up to 0.1 diameters" in convert(rhombus, tmp_path / "a.data", bond_ratio=0.9).notices[0]
+    )
+    assert "overlap" not in str(convert(rhombus, tmp_path / "a.data", bond_ratio=1.1).notices)
+
+
 def test_a_simulation_gets_beads_of_diameter_1(tmp_path):
     convert(table(tmp_path / "a.txt", RING), data := tmp_path / "a.data", bond_ratio=0.97)
     reading = read_necklace(data)

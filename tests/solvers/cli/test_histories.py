@@ -60,8 +60,9 @@ def verified(pearls, document, *words):
         ("run", random_link(4, 36, np.random.default_rng(1))),
         ("run", "mT(5,9)", "--free-radii"),
         ("run", KNOT, "--height", 3.4142135624),
+        ("run", KNOT, "--bond-ratio", 1.4),
     ],
-    ids=["torus link", "split link", "cable", "link", "free radii", "height"],
+    ids=["torus link", "split link", "cable", "link", "free radii", "height", "bond ratio"],
 )
 def test_verify_repeats_the_proof_of_a_run(pearls, no_search, words):
     [answer] = pearls(*words, *QUICK, "--json").json
