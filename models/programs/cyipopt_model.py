@@ -31,23 +31,26 @@ class Callbacks:
         return self._gradient
 
     def constraints(self, variables: Vector) -> Vector:
-        values = np.concatenate([part.values(variables) for part, _ in self._parts])
-        return np.asarray(values - self._weights * variables[-1])
+        return _joined([part.values(variables) for part, _ in self._parts]) - self._weights * variables[-1]
 
     def jacobianstructure(self) -> Places:
-        places = [np.add(part.jacobian_places(), [[rows.start], [0]]) for part, rows in self._parts]
-        rows, columns = np.hstack([*places, np.broadcast_arrays(self._with_s, len(self._gradient) - 1)])
-        return rows, columns
+        places = [(*part.jacobian_places(), rows.start) for part, rows in self._parts]
+        places.append((self._with_s, np.full(len(self._with_s), len(self._gradient) - 1), 0))
+        return np.concatenate([rows + first for rows, _, first in places]), np.concatenate(
+            [each[1] for each in places]
+        )
 
     def jacobian(self, variables: Vector) -> Vector:
         return np.concatenate([*[part.jacobian(variables) for part, _ in self._parts], self._slopes_in_s])
 
     def hessianstructure(self) -> Places:
-        rows, columns = np.hstack([part.hessian_places() for part, _ in self._parts])
+        rows, columns = map(
+            np.concatenate, zip(*(part.hessian_places() for part, _ in self._parts), strict=True)
+        )
         return rows, columns
 
     def hessian(self, variables: Vector, multipliers: Vector, objective_factor: float) -> Vector:
-        return np.concatenate([part.hessian(variables, multipliers[rows]) for part, rows in self._parts])
+        return _joined([part.hessian(variables, multipliers[rows]) for part, rows in self._parts])
 
     def intermediate(self, mode: int, iteration: int, *progress: float) -> bool:
         self.iterations = iteration
@@ -83,6 +86,10 @@ class _Distances:
         """The lower triangle of twice the graph Laplacian weighted by the multipliers, once for each axis."""
         degrees = np.bincount(self._ends, np.concatenate([multipliers, multipliers]), self._spheres)
         return 2 * np.concatenate([degrees, -multipliers]).repeat(3)
+
+
+def _joined(parts: list[Vector]) -> Vector:
+    return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
 
 def _parts(program: Program) -> list[tuple["Derivatives | _Distances", slice]]:

@@ -35,14 +35,17 @@ class Derivatives:
     def hessian_places(self) -> Places:
         """The lower triangle. It is cut out last, since a window may go round a ring and meet itself."""
         first, second = (self._columns[:, inputs].ravel() for inputs in _function(self._tape, HESSIAN)[1])
-        self._lower = np.flatnonzero(first >= second)
-        return first[self._lower], second[self._lower]
+        lower, width = np.flatnonzero(first >= second), int(self._columns.max()) + 1
+        places, slots = np.unique((first * width + second)[lower], return_inverse=True)
+        self._lower = lower, slots
+        return places // width, places % width
 
     def hessian(self, variables: Vector, multipliers: Vector) -> Vector:
         if self._lower is None:
             self.hessian_places()
         self._multipliers[:] = multipliers
-        return np.asarray(self._evaluated(HESSIAN, variables)[self._lower])
+        lower, slots = self._lower
+        return np.bincount(slots, self._evaluated(HESSIAN, variables)[lower])
 
     def _evaluated(self, order: int, variables: Vector) -> Vector:
         """CasADi reads and writes our arrays in place: its own matrices cost more than the arithmetic."""
@@ -69,7 +72,7 @@ def _function(tape: Tape, order: int) -> tuple[casadi.Function, Columns]:
     elif order == HESSIAN:
         result = multiplier * casadi.hessian(result, inputs)[0]
     places = np.array(result.sparsity().get_triplet(), dtype=np.intp)
-    return casadi.Function("row", [inputs, multiplier], [result]), places
+    return casadi.Function("row", [inputs, multiplier], [casadi.cse(result)]), places
 
 
 @lru_cache(maxsize=1024)

@@ -25,6 +25,7 @@ import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache, cached_property
+from itertools import accumulate
 
 import numpy as np
 from numpy.typing import NDArray
@@ -179,8 +180,8 @@ class Program:
         return np.append(start - reach, -math.inf), np.append(start + reach, math.inf)
 
     def constraint_bounds(self) -> tuple[Vector, Vector]:
-        floors, ceilings = np.hstack([(rows.floors, rows.ceilings) for rows in self.rows])
-        return floors, ceilings
+        floors = np.concatenate([rows.floors for rows in self.rows])
+        return floors, np.concatenate([rows.ceilings for rows in self.rows])
 
     @cached_property
     def _pinned(self) -> NDArray[np.bool_]:
@@ -256,7 +257,7 @@ def local_program(
     near = distances <= least + margin
     if after is not None:
         (previous, multipliers), count = after, necklace.spheres
-        on_bonds, on_pairs, *on_windows = np.split(multipliers, np.cumsum([*map(len, previous.rows)])[:-1])
+        on_bonds, on_pairs, *on_windows = np.split(multipliers, [*accumulate(map(len, previous.rows[:-1]))])
         table = np.zeros((count, count))
         table[tuple(previous.pairs.T)] = on_pairs
         loads = table[tuple(pairs.T)]
