@@ -11,7 +11,7 @@ from models.errors import InputError
 from models.geometry import Points, Rings, successors
 from models.necklace import Necklace, Radii
 from models.programs.cyipopt_model import Places, cyipopt_model
-from models.programs.program import Program, Vector
+from models.programs.program import Program, Vector, flat_containers
 from models.restraints import Restraints
 
 EXACT = 1e-13  # one more Newton step would only stir rounding errors
@@ -61,6 +61,10 @@ def equalise_restrained(points: Points, restraints: Restraints, rings: Rings | N
     Conditions that are too far off for that are left broken: the caller measures them, and checks the knot.
     """
     given = Necklace(points, rings, bond_ratio=restraints.bond_ratio)
+    for container in flat_containers(restraints):
+        moves = given.points * np.isin(range(3), container.axes) * ~restraints.pinned(given.points)[:, None]
+        if np.abs(moves).max() <= MAX_MENDING:
+            given = given.moved_to(given.points - moves)
     if restraints.keep_on_lattice:
         exact = _projected(given, replace(restraints, conditions=()), math.inf)
     else:

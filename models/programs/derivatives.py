@@ -45,16 +45,16 @@ class Derivatives:
             self.hessian_places()
         self._multipliers[:] = multipliers
         lower, slots = self._lower
-        return np.bincount(slots, self._evaluated(HESSIAN, variables)[lower])
+        return np.asarray(np.bincount(slots, self._evaluated(HESSIAN, variables)[lower]), dtype=np.float64)
 
     def _evaluated(self, order: int, variables: Vector) -> Vector:
         """CasADi reads and writes our arrays in place: its own matrices cost more than the arithmetic."""
         if order not in self._bound:
-            function = _mapped(self._tape, order, len(self._columns))
+            function: Any = _mapped(self._tape, order, len(self._columns))
             (buffer, run), result = function.buffer(), np.zeros(function.nnz_out(0))
-            buffer.set_arg(0, memoryview(self._inputs.reshape(-1)))
-            buffer.set_arg(1, memoryview(self._multipliers))
-            buffer.set_res(0, memoryview(result))
+            buffer.set_arg(0, self._inputs.reshape(-1).data)
+            buffer.set_arg(1, self._multipliers.data)
+            buffer.set_res(0, result.data)
             self._bound[order] = buffer, run, result
         _, run, result = self._bound[order]
         self._inputs[:] = variables[self._columns]

@@ -30,7 +30,7 @@ from itertools import accumulate
 import numpy as np
 from numpy.typing import NDArray
 
-from models.conditions.built_in import Container
+from models.conditions.built_in import BuiltIn, Container
 from models.conditions.condition import MARGIN, windows
 from models.conditions.tape import CONSTANT, Step, Tape
 from models.geometry import Pairs, Points, neighbours, pair_distances, successors
@@ -44,6 +44,7 @@ Vector = NDArray[np.float64]
 LOADED = 1e-4  # the pairs' multipliers sum to 1; one this large marks a contact
 BALL_REACH = 1.5  # times the reach, in radii, for a centre: the usual box is then about half a radius
 BALL_MARGIN = 1.75  # times the margin, since balls also close a gap by growing
+STEEP = 64.0  # a user's formula is scaled down to this slope, as the solvers' tolerances are absolute
 APART = (BOND + MARGIN) ** 2  # the least squared distance, where that is not what is maximised
 
 
@@ -125,15 +126,21 @@ class Program:
         names = [each.name for each in restraints.conditions]
         for index, condition in enumerate(restraints.conditions):
             places = windows(self.necklace.rings, condition.window)
-            columns = coordinates(places[~self._pinned[places].all(axis=1)])
+            is_held = condition in self._flat
+            columns = coordinates(places[~(self._pinned[places].all(axis=1) | is_held)])
             price, level = (relaxation.prices[index], relaxation.level) if relaxation else (0.0, 0.0)
             name = condition.label if names.count(condition.name) > 1 else condition.name
-            made.append(Rows.at_least(name, condition.tape, columns, price, MARGIN - price * level))
+            scale = (
+                1.0 if isinstance(condition, BuiltIn) else _levelled(condition.tape, columns, self._middle)
+            )
+            tape, price = _times(condition.tape, scale), price * scale
+            made.append(Rows.at_least(name, tape, columns, price, MARGIN - price * level))
         everything = np.arange(3 * self.spheres)
         if objective := restraints.objective:
-            made.append(Rows.at_least("the objective", _negated(objective.tape), everything[None], 1.0, 0.0))
-        elif name := restraints.minimise:
-            made.append(Rows.at_least(f"least {name}", _inwards(name), everything.reshape(-1, 3), 1.0, 0.0))
+            tape = _times(objective.tape, -_levelled(objective.tape, everything[None], self._middle))
+            made.append(Rows.at_least("the objective", tape, everything[None], 1.0, 0.0))
+        elif kind := restraints.minimise:
+            made.append(Rows.at_least(f"least {kind}", _inwards(kind), everything.reshape(-1, 3), 1.0, 0.0))
         return tuple(made)
 
     def start_variables(self) -> Vector:
@@ -176,7 +183,9 @@ class Program:
             reaches = np.append(self._reaches, math.inf)
             reaches[held_variables(start, self.necklace.ball_radii)] = 0
             return np.append(self._middle, 0) - reaches, np.append(self._middle, 0) + reaches
-        reach = np.where(self._pinned, 0.0, self.reach)[:, None]
+        reach = np.where(self._pinned, 0.0, self.reach)[:, None].repeat(3, axis=1)
+        for container in self._flat:
+            reach[:, container.axes] = 0
         return np.append(start - reach, -math.inf), np.append(start + reach, math.inf)
 
     def constraint_bounds(self) -> tuple[Vector, Vector]:
@@ -186,6 +195,12 @@ class Program:
     @cached_property
     def _pinned(self) -> NDArray[np.bool_]:
         return self.restraints.pinned(self.necklace.points)
+
+    @cached_property
+    def _flat(self) -> list[Container]:
+        """The flat containers that the start lies in. Bounds keep it there."""
+        points = self.necklace.points
+        return [each for each in flat_containers(self.restraints) if not points[:, each.axes].any()]
 
     def _spacings(self, pairs: Pairs) -> tuple[Tape, Columns]:
         if self.necklace.has_radii:
@@ -199,10 +214,23 @@ def _inwards(container: str) -> Tape:
     return Container(container, BOND).tape
 
 
-def _negated(tape: Tape) -> Tape:
+def _levelled(tape: Tape, columns: Columns, start: Vector) -> float:
+    """Return the power of 16 that makes a user's formula, where it is least, no steeper than the others."""
+    from models.programs.derivatives import Derivatives  # CasADi is slow to load
+
+    if not len(columns):
+        return 1.0
+    least = columns[[Derivatives(tape, columns).values(start).argmin()]]
+    slope = float(np.linalg.norm(Derivatives(tape, least).jacobian(start)))
+    return 16.0 ** -math.ceil(math.log(slope / STEEP, 16)) if STEEP < slope < math.inf else 1.0
+
+
+def _times(tape: Tape, factor: float) -> Tape:
+    if factor == 1:
+        return tape
     last = len(tape.steps) - 1
-    steps = Step(CONSTANT, len(tape.constants)), Step("sub", last + 1, last)
-    return Tape(tape.inputs, (*tape.constants, Fraction(0)), tape.steps + steps)
+    steps = Step(CONSTANT, len(tape.constants)), Step("mul", last + 1, last)
+    return Tape(tape.inputs, (*tape.constants, Fraction(factor)), tape.steps + steps)
 
 
 def as_start(start: Necklace | Points, restraints: Restraints) -> Necklace:
@@ -272,6 +300,11 @@ def local_program(
         listed.append(np.flatnonzero(_is_near(rows, program, margin) | (np.abs(loads) > LOADED)))
         warm.append(loads[listed[-1]])
     return replace(program, multipliers=np.concatenate(warm) if after else None, listed=tuple(listed))
+
+
+def flat_containers(restraints: Restraints) -> list[Container]:
+    """Return those with no room for a margin, as a height of 2 has none."""
+    return [each for each in restraints.containers if 0 <= each.radius < math.sqrt(2 * MARGIN)]
 
 
 def has_cost(restraints: Restraints) -> bool:

@@ -66,12 +66,13 @@ def maximise_clearance(
     given = as_start(necklace, restraints)
     exact = exact_step(given, given, restraints)
     start = exact or given
-    if not len(restraints.free_pairs(start.points, start.rings)) and not has_cost(restraints):
-        return Optimum(start, bool(exact), "no pairs", 0, 0.0, 0.0, (start,))
     unit = binary_unit(start)  # the solvers' tolerances suit radii of about 1
     rounds = _Ascent(scaled(start, 1 / unit), backend, work).run(restraints)
     if not rounds:
-        return Optimum(start, False, CONDITION_MISSED, 0, 0.0, 0.0, (start,))
+        holds = restraints.has_room_for(start)
+        return Optimum(
+            start, holds and bool(exact), "no pairs" if holds else CONDITION_MISSED, 0, 0.0, 0.0, (start,)
+        )
     reached = [scaled(each.necklace, unit) for each in rounds if each.necklace]
     steps = [exact, *reached] if exact else reached or [given]
     best = max(range(len(steps)), key=lambda index: restraints.merit(steps[index]))
@@ -112,7 +113,8 @@ class _Ascent:
         if not restraints.has_room_for(self.here):
             return self.rounds
         if not has_cost(restraints):
-            self._climb(restraints, FINE)
+            if len(restraints.free_pairs(self.here.points, self.here.rings)):
+                self._climb(restraints, FINE)
             return self.rounds
         start = self.here
         if start.clearance > -SLIGHT_OVERLAP:
@@ -228,5 +230,5 @@ def _is_interior(program: Program, solution: Solution, necklace: Necklace) -> bo
         return False
     if has_cost(program.restraints):
         return necklace.clearance > 0
-    listed = (necklace.spacings(program.pairs) ** 2).min()
+    listed = (necklace.spacings(program.pairs) ** 2).min(initial=math.inf)
     return bool((program.restraints.clearance(necklace) + BOND) ** 2 >= listed - SETTLED)

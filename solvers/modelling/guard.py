@@ -263,7 +263,7 @@ class _Walk:
         outside = self.nlp.outside(here)
         pull = casadi.dot(casadi.DM(np.sign(outside) * (np.abs(outside) > NEARLY)), here - x)
         f = casadi.sum1(slacks) + pull + casadi.dot(casadi.DM(drag), (x - here) ** 2)
-        more = {
+        more: dict[str, Any] = {
             "x0": np.abs(misses * prices)[broken],
             "lbx": [0] * len(broken),
             "ubx": [np.inf] * len(broken),

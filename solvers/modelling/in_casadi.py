@@ -29,7 +29,7 @@ class OptiAnswer:
 
     def __init__(self, opti: casadi.Opti, nlp: Nlp, outcome: Outcome, necklace: Necklace) -> None:
         self._nlp, self._outcome, self._necklace = nlp, outcome, necklace
-        self.opti = opti.advanced.baked_copy()
+        self.opti: Any = opti.advanced.baked_copy()
         variables = casadi.Function("reorder", [nlp.x], [opti.x])(outcome.variables)
         multipliers = outcome.multipliers * opti.g_linear_scale / opti.f_linear_scale
         self.opti.res(
@@ -64,11 +64,14 @@ class NecklaceOpti(casadi.Opti):
         self.log_radii = self._own[3 * count : -1] if program.necklace.has_radii else None
         self._guard, self._options = Guard(program.necklace), dict[str, Any]()
         self._answer: OptiAnswer | None = None
-        for rows in program.rows:
+        for rows in filter(len, program.rows):
             values = body(rows, self._own)
             self.subject_to(values >= rows.floors if np.isinf(rows.ceilings).all() else values == rows.floors)
         self.subject_to(self.s >= APART)
         self._names = [rows.name for rows in program.rows for _ in range(len(rows))] + ["s >= 4"]
+        flat = np.flatnonzero(np.equal(*program.variable_bounds())).tolist()
+        if flat and not program.necklace.has_radii:  # theirs is a gauge, which a user's constraint may forbid
+            self.subject_to(self._own[flat] == 0)
         self.minimize(-self.s)
         self.set_initial(self._own, start)
 
@@ -84,11 +87,11 @@ class NecklaceOpti(casadi.Opti):
                 raise InputError(f"a necklace's model takes IPOPT's own options, and not {key!r:.60}")
         self._options = {**plugin_options.get("ipopt", {}), **dotted, **solver_options}
 
-    def solve(self) -> OptiAnswer:
+    def solve(self) -> OptiAnswer:  # type: ignore[override]
         """Return a local optimum that is a valid necklace with the same knot, or raise a RuntimeError."""
         return self._solved({Ending.SOLVED})
 
-    def solve_limited(self) -> OptiAnswer:
+    def solve_limited(self) -> OptiAnswer:  # type: ignore[override]
         """Like `solve`, but do not raise at a limit of iterations or time."""
         return self._solved({Ending.SOLVED, *LIMITS})
 
@@ -97,23 +100,23 @@ class NecklaceOpti(casadi.Opti):
         return self._answer.necklace() if self._answer else self._guard.known[0]
 
     def value(self, *arguments: Any) -> Any:
-        return (self._answer or super()).value(*arguments)
+        return self._answer.value(*arguments) if self._answer else super().value(*arguments)
 
     @property
     def debug(self) -> Any:
         return self._answer.opti if self._answer else super().debug
 
     def stats(self) -> dict[str, Any]:
-        return dict((self._answer or super()).stats())
+        return self._answer.stats() if self._answer else dict(super().stats())
 
     def return_status(self) -> str:
         return str(self.stats()["return_status"]) if self._answer else "unknown"
 
     def copy(self) -> "NecklaceOpti":
-        copied = super().copy()
+        copied: Any = super().copy()
         vars(copied).update({name: value for name, value in vars(self).items() if name != "this"})
         copied.__class__ = NecklaceOpti
-        return copied  # type: ignore[no-any-return, unused-ignore]
+        return copied
 
     def to_function(self, *arguments: Any) -> NoReturn:
         raise InputError("a function made from a necklace's model could not keep its knot: call solve")

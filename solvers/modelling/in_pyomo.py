@@ -74,8 +74,8 @@ def pyomo_model(
     program = public_program(necklace, free_radii, bond_ratio, conditions=conditions, **sizes)
     model = NecklaceModel("necklace")
     statement.fill(model, program)
-    for variable in statement.variables_of(model):
-        variable.bounds = None, None  # a user's constraint need not be kept by the Möbius maps
+    for variable in statement.variables_of(model) if program.necklace.has_radii else ():
+        variable.bounds = None, None  # no gauge: the Möbius maps need not keep a user's constraint
     model.s.setlb(APART)
     model.guard = Guard(program.necklace)
     return model
@@ -166,14 +166,16 @@ def _read(model: Any, block: NecklaceModel) -> tuple[Nlp, list[Any], list[Any]]:
         if each.value is None and (each.fixed or each is not block.s):
             raise InputError(f"{each.name} has no value to start from")
     bounds = np.array([(v.value, v.value) if v.fixed else v.bounds for v in variables], dtype=np.float64)
-    rows = written.constraints
+    rows, (low, high) = written.constraints, np.where(np.isnan(bounds), [-np.inf, np.inf], bounds).T
     nlp = Nlp(
         casadi.vertcat(*(symbols[id(v)] if id(v) in symbols else casadi.MX.sym("v") for v in variables)),
         read.f if written.objectives else casadi.MX(0),
         casadi.vertcat(casadi.MX(0, 1), *read.g),
         np.array([each.value or 0.0 for each in variables], dtype=np.float64),
-        *np.where(np.isnan(bounds), [-np.inf, np.inf], bounds).T,
-        *np.array([read.g_lb, read.g_ub], dtype=np.float64),
+        low,
+        high,
+        np.array(read.g_lb, dtype=np.float64),
+        np.array(read.g_ub, dtype=np.float64),
         lambda row: f"the constraint {rows[row].name}",
         lambda index: variables[index].name,
     )

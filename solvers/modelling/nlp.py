@@ -52,11 +52,13 @@ class Nlp:
     def symbols(self) -> tuple[Any, Any, Any]:
         """Return x, f and g as scalar expressions if they can be, since a few rows of those are cheap."""
         function = casadi.Function("model", [self.x], [self.f, self.g])
+        x: Any
         try:
             function, x = function.expand(), casadi.SX.sym("x", len(self.start))
         except RuntimeError:  # a spline, an integrator or a callback
             x = casadi.MX.sym("x", len(self.start))
-        return x, *map(casadi.densify, function(x))  # type: ignore[return-value, unused-ignore]
+        f, g = function(x)
+        return x, casadi.densify(f), casadi.densify(g)
 
     @cached_property
     def pattern(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
@@ -68,8 +70,7 @@ class Nlp:
         objective, values, slopes = (np.array(each.nonzeros()) for each in self._function(variables))
         (rows, columns), slopes = self.pattern, np.nan_to_num(slopes, posinf=0, neginf=0)
         with np.errstate(all="ignore"):
-            misses = values.clip(self.floors, np.maximum(self.floors, self.ceilings)) - values
-            misses = np.where(values > self.ceilings, self.ceilings - values, misses)
+            misses = values.clip(self.floors, self.ceilings) - values
             allowed = HOLDS + ROUNDING * np.bincount(rows, np.abs(slopes * variables[columns]), len(values))
             lengths = np.sqrt(np.bincount(rows, slopes**2, len(values)))
         return Point(variables, float(objective[0]), values, misses * ~(np.abs(misses) <= allowed), lengths)

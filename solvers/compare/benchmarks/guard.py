@@ -22,7 +22,7 @@ from solvers.records.store import Store
 KNOTS = ("3_1", "4_1", "5_1", "5_2", "6_2", "7_4", "8_1", "8_19", "L2a1", "L4a1")
 CONSTRAINTS = ("push apart", "bring together", "place two", "wall")
 OBJECTIVES = ("gyration", "stretch", "shear", "mirror image")
-PLAIN = {"print_level": 0, "sb": "yes", "option_file_name": ""}
+PLAIN: dict[str, Any] = {"print_level": 0, "sb": "yes", "option_file_name": ""}
 
 
 @dataclass(frozen=True)

@@ -102,3 +102,25 @@ def test_an_exact_step_keeps_conditions_and_mends_a_slight_miss(seed, count, rat
     exact = exact_step(start, end, asked)
     assert exact.bond_error < 1e-12 and np.abs(exact.points - end.points).max() < 0.25
     assert min(each.values(exact).min() for each in asked.conditions) >= MARGIN / 2
+
+
+def test_the_unit_of_a_users_formula_does_not_matter():
+    def ended(unit):
+        wall = Restraints.of(conditions=[lambda a: unit * (1.7**2 - a[2] ** 2)])
+        return maximise_clearance(TREFOIL, get_backend(), wall)
+
+    small, large = ended(1), ended(1e9)
+    assert large.converged and large.necklace.clearance == pytest.approx(small.necklace.clearance, abs=1e-6)
+
+
+def test_a_triangle_has_no_pairs_but_is_turned_to_fit():
+    flat = Restraints.of(height=2.1)
+    assert flat.admits(maximise_clearance(np.eye(3) * 2**0.5, get_backend(), flat).necklace)
+
+
+def test_a_height_of_two_has_no_margin_and_is_met_exactly():
+    turns, flat = np.arange(6) * np.pi / 3, Restraints.of(height=2)
+    start = np.column_stack([2.1 * np.cos(turns), 1.7 * np.sin(turns), 0.5 * np.cos(3 * turns)])
+    optimum = maximise_clearance(start, get_backend(), flat)
+    assert optimum.converged and not optimum.necklace.points[:, 2].any()
+    assert optimum.necklace.least_distance == pytest.approx(12**0.5)
