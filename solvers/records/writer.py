@@ -60,9 +60,13 @@ class Writer:
     def commit(self, holdings: Holdings, record: Record, kind: str, before: Holding) -> None:
         """Put a record in, during the caller's turn."""
         self._begin(record.knot)
-        holdings.put(record, kind, before)
-        if not self._batches:
+        try:
+            holdings.put(record, kind, before)
+            if not self._batches:
+                self.finish()
+        except KeyboardInterrupt:
             self.finish()
+            raise
 
     def refresh(self, anew: bool = False) -> None:
         """Make the tables, if they are not as this version left them or `anew` says so."""

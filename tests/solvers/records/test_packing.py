@@ -166,6 +166,17 @@ def test_adding_a_record_sums_no_table_again(store, lattice_polygon, published, 
     assert {path: path.read_text(encoding="utf-8") for path in store.tables()} == store.tables()
 
 
+def test_an_interrupted_addition_leaves_the_tables_up_to_date(store, ring, monkeypatch):
+    def interrupted(_):
+        monkeypatch.undo()
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("solvers.records.writer.write_changed", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        store.add(ring(5))
+    assert {path: path.read_text(encoding="utf-8") for path in store.tables()} == store.tables()
+
+
 def test_a_batch_writes_the_tables_once_and_another_writer_can_finish_it(store, ring, published, packing):
     table = store.folder / "records.csv"
     with store.batch():
