@@ -35,8 +35,7 @@ class DaskPool:
         self._address = address
         self._most_jobs = most_jobs
         self._on_notice = on_notice
-        self._workers: list[str] = []
-        self._running: dict[Any, tuple[Any, str | None]] = {}  # each future's job, and the worker asked for
+        self._running: dict[Any, Any] = {}
         _silence_libraries()
         try:
             self._client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
@@ -51,17 +50,12 @@ class DaskPool:
         if self._on_notice and max(threads.values(), default=1) > 1:
             self._on_notice(THREADS_NOTICE)
             self._on_notice = None
-        self._workers = list(threads)
         return min(len(threads), self._most_jobs or len(threads))
 
     def submit(self, work: Work, job: Any) -> None:
-        busy = {worker for _, worker in self._running.values()}
-        idle = next((worker for worker in self._workers if worker not in busy), None)
-        place = {"workers": [idle], "allow_other_workers": True} if idle else {}
         with self._scheduler():
             # In a partial call the job is opaque to Dask, which would otherwise take its dataclasses apart.
-            future = self._client.submit(partial(attempt_alone, work, job), pure=False, **place)
-        self._running[future] = job, idle
+            self._running[self._client.submit(partial(attempt_alone, work, job), pure=False)] = job
 
     def collect(self, timeout: float) -> list[Finished]:
         deadline = time.monotonic() + timeout
@@ -74,7 +68,7 @@ class DaskPool:
             self._client.close(timeout=CONNECT_SECONDS)
 
     def _receive(self, future: Any) -> Finished:
-        job, _ = self._running.pop(future)
+        job = self._running.pop(future)
         try:
             return Finished(job, *future.result())
         except Exception as error:  # the job's own errors come as text, so this is the cluster's
@@ -95,7 +89,7 @@ class DaskPool:
 
 
 def attempt_alone(work: Work, job: Any) -> tuple[Any, str | None]:
-    """Wait for any other job in this process: another client's, or one that a dead worker left."""
+    """Wait for any other job in this process, as the scheduler may send several to a worker with threads."""
     with _one_job:
         return attempt(work, job)
 

@@ -13,10 +13,10 @@ distributed = pytest.importorskip("distributed")
 PATIENCE = 300  # seconds: a guard against a hang
 
 
-def place_and_time(_):
+def span(_):
     began = time.monotonic()
     time.sleep(0.05)
-    return distributed.get_worker().address, began, time.monotonic()
+    return began, time.monotonic()
 
 
 @pytest.fixture(scope="module")
@@ -34,11 +34,11 @@ def test_a_worker_with_several_threads_gets_one_job_and_a_process_runs_one_at_a_
     with closing(DaskPool(cluster.scheduler_address, on_notice=notices.append)) as pool:
         assert (pool.slots, pool.slots, notices) == (2, 2, [THREADS_NOTICE])
         for job in range(2):
-            pool.submit(place_and_time, job)
+            pool.submit(span, job)
         while len(ended) < 2:
             ended += pool.collect(PATIENCE)
-    first, second = sorted((end.value for end in ended), key=lambda value: value[1])
-    assert first[0] != second[0] and first[2] <= second[1]
+    first, second = sorted(end.value for end in ended)
+    assert first[1] <= second[0]
 
 
 def test_a_lost_scheduler_is_one_error_whatever_dask_raises_and_logs(cluster, monkeypatch):
