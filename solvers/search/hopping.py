@@ -203,11 +203,11 @@ class _Hunt:
         """A seed that is an answer as it stands sets a count to beat."""
         restraints, trail = self.task.restraints, Trail(seed) if self._is_restrained else None
         necklace = restraints.placed(rescaled(seed, restraints.bond_ratio))
-        if restraints.admits(necklace) or not self._is_restrained:
-            self.fewest = min(self.fewest, seed.spheres)
-            yield from self.levels[seed.spheres].offer(
-                necklace.with_radii() if self.task.free_radii else necklace, trail
-            )
+        if restraints.admits(necklace):
+            level = self.levels[seed.spheres]
+            yield from level.offer(necklace.with_radii() if self.task.free_radii else necklace, trail)
+            if level.is_reached or not self._is_restrained:
+                self.fewest = min(self.fewest, seed.spheres)
 
     def _take(self, outcome: Outcome) -> Iterator[Candidate]:
         fewest, gained = self.fewest, False

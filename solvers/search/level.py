@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 
+from models.conditions.condition import MARGIN
 from models.necklace import BOND, Necklace
+from models.proof.existence import prove
 from models.restraints import FREE, Restraints
 from solvers.backends import Backend, maximise_clearance
 from solvers.backends.clearance import exact_step
@@ -28,9 +30,14 @@ RIVALS, FORESIGHT = 3, 6e-4  # so many of the best go to the solver, if they are
 Elite = tuple[Found, int | None]  # with the independent start that it descends from, if one is known
 
 
-def _only_touch(necklace: Necklace) -> bool:
-    """Balls often jam at a clearance of exactly 0, where nothing can be proved. They are then a miss."""
-    return necklace.has_radii and necklace.clearance < LEAST_ROOM
+def _is_answer(necklace: Necklace, restraints: Restraints) -> bool:
+    """What is met with no room to spare can seldom be proved, and is then a miss. Balls often jam so."""
+    if not restraints.admits(necklace):
+        return False
+    if necklace.has_radii:
+        return necklace.clearance >= LEAST_ROOM
+    room = min([necklace.clearance, *(each.values(necklace).min() for each in restraints.conditions)])
+    return restraints == FREE or room > MARGIN / 4 or bool(prove(necklace, restraints.conditions))
 
 
 class Level:
@@ -40,6 +47,7 @@ class Level:
         self.tried: set[int] = set()  # and all that have ended anywhere at this count
         self.best: Necklace | None = None
         self.is_reached = False  # whether `best` is a necklace
+        self._known = 0.0  # the least distance of `best`, if it meets the conditions
         self._polished: list[float] = []  # the foreseen distances that have been to the solver
         self._backend, self._budget, self._restraints = backend, budget, restraints
 
@@ -50,8 +58,7 @@ class Level:
     @property
     def distance(self) -> float:
         """The greatest least distance that is known or foreseen here."""
-        is_within = self.best and self._restraints.has_room_for(self.best)
-        return max(self.best.least_distance if self.best and is_within else 0.0, self._foreseen)
+        return max(self._known, self._foreseen)
 
     @property
     def goal(self) -> float:
@@ -72,9 +79,10 @@ class Level:
         self, necklace: Necklace | None, trail: Trail | None = None, is_optimum: bool = False
     ) -> Iterator[Candidate]:
         """Keep a necklace with exact bonds, and yield it, if it is the best here so far."""
-        merit, admits = self._restraints.merit, self._restraints.admits
+        merit = self._restraints.merit
         if necklace and (self.best is None or merit(necklace) > merit(self.best)):
-            self.best, self.is_reached = necklace, admits(necklace) and not _only_touch(necklace)
+            self.best, self.is_reached = necklace, _is_answer(necklace, self._restraints)
+            self._known = necklace.least_distance if self._restraints.has_room_for(necklace) else 0.0
             yield Candidate(necklace, trail=trail and trail.then(necklace), is_polished=is_optimum)
 
     def take(self, found: Found, origin: int | None) -> Iterator[Candidate]:
