@@ -19,7 +19,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from solvers.records.location import store_to_write
     from solvers.runtime.parallel import available_cores
-    from solvers.studies.ledger import Settings, run_study
+    from solvers.studies.interface import Settings
+    from solvers.studies.ledger import run_study
 
     searched = []
 

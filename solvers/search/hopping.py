@@ -88,7 +88,8 @@ class _Hunt:
         ) as outcomes:
             while not (budget.exhausted or self._is_done()):
                 yield from self._take(next(outcomes))
-        yield from self._polish()
+        if not (self._until_reached and self._has_necklace()):
+            yield from self._polish()
         if task.restraints.conditions and not self._has_necklace():
             yield from self._loosen()
         task.on_evidence(self._evidence())

@@ -10,6 +10,7 @@ STUDIES = {
     "crankshaft": ("crankshaft", "which knots beat the lattice by crankshaft moves alone"),
     "energy": ("md_energy.study", "the least minimum-distance energy at each count"),
     "display-case": ("display_case", "the fewest spheres between two planes, against their distance"),
+    "conditions": ("conditions", "the fewest spheres against bond ratio, least angle and tube width"),
     "trefoil": ("census.study", "a census of the 14-sphere trefoil's local optima"),
     "growth": ("growth.study", "how the saving over the lattice grows with the crossing number"),
     "near-misses": ("near_misses.study", "whether other kinds of start close the nearest misses"),

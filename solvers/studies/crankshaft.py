@@ -25,7 +25,7 @@ from solvers.search.crankshaft.elimination import lattice_starts
 from solvers.search.crankshaft.linkage import Linkage
 from solvers.search.crankshaft.steering import Steering
 from solvers.search.interface import Task
-from solvers.studies.ledger import Piece, Row, Settings
+from solvers.studies.interface import Piece, Row, Settings
 from solvers.studies.outputs import new_figure, write_plot, write_table
 
 SEED_EFFORT, SHORTEST_EFFORT, ANY_EFFORT = 0.4, 0.3, 0.35  # for each knot

@@ -18,7 +18,7 @@ from solvers.judging.candidate import Candidate
 from solvers.judging.judge import Judge
 from solvers.records.render import latex_name
 from solvers.solve import solve
-from solvers.studies.ledger import Piece, Row, Settings
+from solvers.studies.interface import Piece, Row, Settings
 from solvers.studies.outputs import new_figure, write_plot, write_table
 
 KNOTS = ("3_1", "4_1")

@@ -11,7 +11,7 @@ from models.formats import write_necklace
 from models.literature import PAPER_KNOTS, lattice_length
 from solvers.records.render import latex_name
 from solvers.solve import solve
-from solvers.studies.ledger import Piece, Row, Settings
+from solvers.studies.interface import Piece, Row, Settings
 from solvers.studies.outputs import new_figure, write_plot, write_table
 
 KLOTZ = {("6_1", 26): 16, ("8_1", 33): 26, ("10_124", 32): 22}  # spheres on the lattice in Klotz (2026)

@@ -14,7 +14,7 @@ from models.instance import AtMost, Instance
 from models.knots import link_names, prime_names
 from solvers.records import Store
 from solvers.solve import solve
-from solvers.studies.ledger import Piece, Row, Settings
+from solvers.studies.interface import Piece, Row, Settings
 from solvers.studies.outputs import new_figure, write_plot, write_table
 
 CROSSINGS, SAMPLE = (11, 13), 300

@@ -16,7 +16,7 @@ from solvers.studies.census.counting import census
 from solvers.studies.census.optima import Census, LocalOptimum, Tally, merged
 from solvers.studies.census.plot import draw
 from solvers.studies.census.starts import KINDS
-from solvers.studies.ledger import Piece, Row, Settings
+from solvers.studies.interface import Piece, Row, Settings
 from solvers.studies.outputs import write_plot, write_table
 
 KNOT, SPHERES = "3_1", 14

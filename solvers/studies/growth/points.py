@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from solvers.records import Store
 from solvers.studies.growth.fit import PowerLaw, fit_power_law
-from solvers.studies.ledger import Row
+from solvers.studies.interface import Row
 
 TABLE = "record table"
 EFFORT_DIVISORS = (16, 4, 1)  # each knot is measured at the full effort divided by these

@@ -16,7 +16,7 @@ from solvers.studies.growth.families import FAMILIES, Family
 from solvers.studies.growth.gap import measure_gap
 from solvers.studies.growth.plot import draw
 from solvers.studies.growth.points import EFFORT_DIVISORS, Group, family_points, groups_of, table_points
-from solvers.studies.ledger import Piece, Row, Settings
+from solvers.studies.interface import Piece, Row, Settings
 from solvers.studies.outputs import write_plot, write_table
 
 EFFORT_PER_CROSSING = 0.025  # a knot of 40 crossings gets the default effort of a run, for each count

@@ -16,7 +16,7 @@ from models.storage import shipped
 from solvers.records import Store
 from solvers.records.render import latex_name
 from solvers.runtime.budget import Budget
-from solvers.studies.ledger import Piece, Row, Settings
+from solvers.studies.interface import Piece, Row, Settings
 from solvers.studies.md_energy.descent import FINE
 from solvers.studies.md_energy.minimum import identified, lowest, minimise_energy
 from solvers.studies.md_energy.reshaping import settled

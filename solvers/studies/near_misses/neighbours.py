@@ -14,7 +14,7 @@ from models.knots.diagram import Diagram
 from models.necklace import Necklace
 from solvers.records import Store
 from solvers.solve import solve
-from solvers.studies.ledger import Settings
+from solvers.studies.interface import Settings
 
 NEIGHBOURS = 8  # tried for each knot
 MORE_CROSSINGS = 2  # a change in a twist takes away two

@@ -22,7 +22,7 @@ from solvers.search.finishing import polished
 from solvers.search.hopping import LAG
 from solvers.search.starts import QUICK
 from solvers.search.trial import Found, Trial
-from solvers.studies.ledger import Piece, Row, Settings
+from solvers.studies.interface import Piece, Row, Settings
 from solvers.studies.near_misses.arcs import SYMMETRIES, Arc, Symmetry
 from solvers.studies.near_misses.neighbours import neighbour_starts
 from solvers.studies.near_misses.splicing import spliced

@@ -37,7 +37,7 @@ def refereed(necklace, ratio=None, **sizes):
 
 @pytest.fixture
 def necklace(shapes):
-    return rescaled(Necklace(shapes.published("5_2") + (7, -3, 11)), 1.1)
+    return rescaled(Necklace(np.add(shapes.published("5_2"), (7, -3, 11))), 1.1)
 
 
 @pytest.mark.parametrize("key", KEYS)

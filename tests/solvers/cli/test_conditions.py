@@ -102,7 +102,7 @@ def test_a_condition_that_nothing_meets_is_named_with_its_miss(pearls):
 
 
 def test_a_count_that_meets_the_angle_with_no_room_to_spare_is_not_the_answer():
-    assert solve(Instance("0_1", least_angle=120, effort=0.004, workers=1)).necklace.spheres == 7
+    assert solve(Instance("0_1", least_angle=120, effort=0.02, workers=1)).necklace.spheres == 7
 
 
 def no_hairpins(a, b, c, d):

@@ -7,7 +7,7 @@ from models.formats import read_necklace
 from models.storage import shipped
 from models.verification import verify
 from solvers.studies.crankshaft import report, study_knot
-from solvers.studies.ledger import Settings
+from solvers.studies.interface import Settings
 
 FOLDER = shipped("results") / "studies" / "crankshaft"
 ROWS = list(csv.DictReader((FOLDER / "data.csv").read_text().splitlines()))

@@ -3,7 +3,8 @@ import csv
 from models.storage import shipped
 from models.verification import verify
 from solvers.studies import display_case
-from solvers.studies.ledger import Settings, run_study
+from solvers.studies.interface import Settings
+from solvers.studies.ledger import run_study
 
 
 def test_a_small_study_finds_the_trefoils_step(tmp_path, monkeypatch):

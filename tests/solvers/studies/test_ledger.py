@@ -5,7 +5,8 @@ import pytest
 from filelock import FileLock
 
 from models.errors import InputError, PearlsError
-from solvers.studies.ledger import Piece, Settings, run_study
+from solvers.studies.interface import Piece, Settings
+from solvers.studies.ledger import run_study
 
 
 @pytest.fixture

@@ -3,7 +3,7 @@ import csv
 from models.storage import shipped
 from models.verification import verify
 from solvers.studies import part_lattice
-from solvers.studies.ledger import Settings
+from solvers.studies.interface import Settings
 
 
 def test_a_few_pieces_make_a_report(tmp_path):

@@ -14,7 +14,7 @@ from solvers import fit_power_law, measure_gap, twist_knot
 from solvers.records import Store
 from solvers.studies.growth import gap, study
 from solvers.studies.growth.families import FAMILIES
-from solvers.studies.ledger import Settings
+from solvers.studies.interface import Settings
 
 SAVED = shipped("results") / "studies" / "growth"
 

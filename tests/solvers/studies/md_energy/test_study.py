@@ -8,7 +8,7 @@ from models.geometry import edge_lengths
 from models.knots import match
 from models.md_energy import md_energy
 from models.storage import shipped
-from solvers.studies.ledger import Settings
+from solvers.studies.interface import Settings
 from solvers.studies.md_energy.study import report, study_knot, study_published
 
 FOLDER = shipped("results") / "studies" / "energy"

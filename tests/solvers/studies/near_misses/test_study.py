@@ -3,7 +3,7 @@ import pytest
 
 from models.knots import identify, parse_knot
 from solvers.records import Store
-from solvers.studies.ledger import Settings
+from solvers.studies.interface import Settings
 from solvers.studies.near_misses import study
 from solvers.studies.near_misses.neighbours import crossing_changes, neighbour_starts, neighbours
 from solvers.studies.near_misses.splicing import spliced
