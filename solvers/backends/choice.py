@@ -10,8 +10,9 @@ import numpy as np
 from models.errors import InputError, PearlsError
 from models.named_backend import NamedBackend, named_backend
 from models.programs.program import whole_program
+from solvers.backends.backend import Backend
 from solvers.backends.chatter import captured
-from solvers.backends.interface import Accuracy, Backend
+from solvers.backends.interface import Accuracy
 from solvers.backends.ipopt import REFUSED, read_option_file
 from solvers.backends.plug_in import MissingBackendError, PlugIn, PlugInError, installed_names, load_plug_in
 

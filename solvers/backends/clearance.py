@@ -12,7 +12,8 @@ from models.necklace import BOND, Necklace, binary_unit, scaled
 from models.programs.bonds import equalise_bonds, equalise_restrained
 from models.programs.program import Program, Relaxation, as_start, has_cost, local_program
 from models.restraints import FREE, Restraints
-from solvers.backends.interface import Accuracy, Backend, Solution
+from solvers.backends.backend import Backend
+from solvers.backends.interface import Accuracy, Solution
 
 REACH = 0.35  # half the box's side: near pairs stay near, and edges rarely cross
 MIN_REACH = 0.01  # a box this small that still changes the knot means that two edges all but meet

@@ -19,8 +19,9 @@ from models.errors import InputError, PearlsError, one_line
 from models.instance import shown
 from models.named_backend import NamedBackend, names_a_module
 from models.programs.program import Program, Vector
+from solvers.backends.backend import Backend
 from solvers.backends.chatter import logged
-from solvers.backends.interface import Accuracy, Backend, Solution
+from solvers.backends.interface import Accuracy, Solution
 from solvers.backends.problem import Problem
 
 GROUP = "pearls.backends"

@@ -159,7 +159,7 @@ def _split(words: Sequence[str], known: Sequence[str], kind: str) -> tuple[list[
         if all(part in known or (kind == "backend" and _is_module(part)) for part in word.split(",")):
             names += word.split(",")
             continue
-        if re.fullmatch(r"[^\W\d]+([,-][^\W\d]+)*", word) and not os.path.lexists(word):
+        if re.fullmatch(r"[^\W\d][\w,-]*", word) and not os.path.lexists(word):
             # a slip in a name, unless it is a knot such as `trefoil`
             try:
                 parse_knot(word)

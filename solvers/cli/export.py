@@ -91,6 +91,8 @@ def _export(args: argparse.Namespace) -> "tuple[Necklace, Restraints]":
     start, restraints = first_necklace(subject, on_search=announce_search), subject.restraints
     _require_count(start.spheres)
     if missed := _missed(start, restraints, 0.0):
+        if subject.necklace is None or subject.is_seed:
+            raise InputError(f"no start that meets the conditions was found: the nearest {missed}")
         flags = " ".join(f"--{key.replace('_', '-')} {size}" for key, size in restraints.sizes.items())
         raise InputError(
             f"the start {missed}, and a solver that forced it might change the knot; export the necklace "

@@ -46,6 +46,7 @@ def test_methods_give_one_json_object_a_trial(pearls):
     ("words", "cause"),
     [
         (["--backends", "gurobi"], "unknown backend"),
+        (["--backends", "my-solver2"], "unknown backend"),
         (["--methods", "annealing"], "unknown method"),
         (["--methods", "--backends", "uno", "sqp"], "one backend"),
         (["--starts", 0], "--starts"),
