@@ -167,7 +167,11 @@ def read_necklace(
     gives it, and otherwise the bonds to 2R. The other options are those of `read_polygon`.
     An open chain is no necklace, and raises InputError.
     """
-    given = read_polygon(source, frame=frame, read_as=read_as, rings=rings)
+    return necklace_in(read_polygon(source, frame=frame, read_as=read_as, rings=rings), source, bond_ratio)
+
+
+def necklace_in(given: Reading, source: str | Path, bond_ratio: float | None = None) -> NecklaceReading:
+    """Do what `read_necklace` does, with a polygon that has been read from `source`."""
     with errors_of(source):
         require_closed(given)
         unit, rescaled = to_unit_spheres(with_ratio(given, bond_ratio))
