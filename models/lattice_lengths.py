@@ -27,8 +27,9 @@ def lattice_lower_bound(knot: "Knot") -> LatticeBound:
     if knot.parts:
         return LatticeBound(sum(lattice_lower_bound(part).sites for part in knot.parts), False)
     sites, exact = FEWEST_SITES, False  # an unnamed diagram might show any knot, even one that the run found
-    if knot.is_link:  # each ring is a polygon of its own knot
-        sites = sum(lattice_lower_bound(ring).sites for ring in knot.ring_knots)
+    if knot.is_link:  # each ring is a polygon of its own knot, and a necklace that the others thread
+        rings = zip(knot.ring_knots, knot.ring_bounds, strict=True)
+        sites = sum(max(lattice_lower_bound(ring).sites, spheres) for ring, spheres in rings)
     elif knot.is_named:
         proved_to, lengths = _recorded()
         sites, exact = lengths.get(knot.table_name, proved_to + 1), knot.table_name in lengths

@@ -95,5 +95,6 @@ def test_a_lost_flag_choice_or_value_is_noticed():
         return {"name": name, "values": values, "required": False, "repeats": False, "sample": "3", **more}
 
     assert lost_arguments({"run": [flag("--seed"), flag("--meth")]}, observing.commands()) == ["run --meth"]
-    for gone in (flag("--format", choices=["csv", "html"]), flag("--store", "+"), flag("--write")):
-        assert not all(map(is_accepted, lines("records table", [gone])))
+    assert not all(map(is_accepted, lines("records table", [flag("--format", choices=["csv", "html"])])))
+    for gone in flag("--store", "+"), flag("--json"):
+        assert not all(map(is_accepted, lines("records check", [gone])))

@@ -84,6 +84,8 @@ def test_a_lattice_polygon_is_a_necklace_so_no_bound_on_it_is_below_that_on_the_
     for knot in map(parse_knot, ["L6a4", "L7n2", "T(2,41)", "T(7,8)", "L2a1 U 4_1", "13a_1"]):
         assert lattice_bound(knot).sites >= knot.sphere_lower_bound
     assert lattice_bound(parse_knot("L2a1 U 4_1")).sites == 12 + 20
+    threaded = parse_knot("L8a2")  # a figure-eight knot and a plain ring
+    assert lattice_bound(threaded).sites == 20 + min(threaded.ring_bounds)
     for name in "records.csv", "links.csv":
         rows = csv.DictReader((shipped("results") / name).read_text().splitlines())
         assert all(
