@@ -13,6 +13,7 @@ BENCHMARKS = {  # each with what it measures, and the options that it takes besi
     "race": ("hopping against the multistart", ("time", "effort", "cases")),
     "scaling": ("more cores and more spheres", ()),
     "commands": ("whole commands", ("beside",)),
+    "releases": ("the everyday commands and the first run, beside other releases", ("beside",)),
     "table": ("default runs over the table of records", ("beside",)),
     "sweep": ("a sweep from an empty store", ()),
     "braids": ("the count against the time, on three large knots", ("beside",)),
@@ -22,9 +23,11 @@ BENCHMARKS = {  # each with what it measures, and the options that it takes besi
     "melt": ("naming every ring of a melt", ()),
     "enumeration": ("the proof of lattice lengths to 25 sites, by both methods", ()),
     "exclusion": ("the proofs that 12 and 13 spheres tie no knot, and their solver", ()),
+    "guard": ("users' models: the knot's guard against plain IPOPT", ()),
 }
+BESIDE_SEVERAL = "commands", "releases"
 MOST_RUNS, MOST_SECONDS = 10_000, 86_400
-FIRST_WIDTH, OTHER_WIDTH = 30, 14
+FIRST_WIDTH, OTHER_WIDTH = 32, 16
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,7 +40,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--runs", type=int, metavar="N", help="how many runs; docs/reference/speed.md gives the defaults"
     )
     parser.add_argument(
-        "--beside", type=Path, metavar="DIR", help="a checkout of another release to time too"
+        "--beside",
+        type=Path,
+        action="append",
+        metavar="DIR",
+        help=f"a checkout of another release to time too; {' and '.join(BESIDE_SEVERAL)} take it several times",
     )
     race = parser.add_argument_group("the race")
     race.add_argument("--time", type=float, metavar="SECONDS", help="CPU time for each run (default 10)")
@@ -74,12 +81,18 @@ def _options(args: argparse.Namespace) -> dict[str, object]:
     for option in ("time", "effort", "cases", "beside"):
         if getattr(args, option) is not None and option not in BENCHMARKS[args.name][1]:
             raise InputError(f"the benchmark {args.name} takes no --{option}")
-    if args.beside and not (args.beside / "solvers" / "run.py").is_file():
-        raise InputError(f"{args.beside} is not a checkout of pearls")
+    beside = args.beside
+    for folder in beside or ():
+        if not (folder / "solvers" / "run.py").is_file():
+            raise InputError(f"{folder} is not a checkout of pearls")
+    if beside and args.name not in BESIDE_SEVERAL:
+        if len(beside) > 1:
+            raise InputError(f"the benchmark {args.name} takes one --beside; `releases` takes several")
+        beside = beside[0]
     cases = args.cases and [_case(text) for text in args.cases]
     given = {
         "runs": args.runs,
-        "beside": args.beside,
+        "beside": beside,
         "limit": args.time,
         "effort": args.effort,
         "cases": cases,

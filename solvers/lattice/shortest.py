@@ -39,8 +39,8 @@ def find_lattice_polygon(
     random_seed: int = 0,
     time: float | None = None,
     workers: int | None = None,
-    on_progress: OnProgress = ignore,
-    should_stop: ShouldStop = never,
+    on_progress: OnProgress | None = ignore,
+    should_stop: ShouldStop | None = never,
 ) -> LatticeResult:
     """Anneal until the effort is spent or, without `time`, the shortest length has been met very often."""
     instance = Instance(knot, effort=effort, random_seed=random_seed, time=time, workers=workers)

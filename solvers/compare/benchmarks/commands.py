@@ -1,7 +1,7 @@
 """What a user waits for: whole commands on the clock, start-up included."""
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import cycle, islice
 from pathlib import Path
@@ -13,6 +13,7 @@ import numpy as np
 from models.geometry import Points
 from models.knots import identify
 from models.storage import shipped
+from solvers.compare.benchmarks import releases
 from solvers.compare.benchmarks.timing import HEADINGS, Usage, run_command
 from solvers.search.warm_up import compile_kernels
 
@@ -21,11 +22,11 @@ MANY_FILES = 250
 SMOOTH, SMOOTHER = 600, 6000
 
 
-def measure(runs: int = 3, beside: Path | None = None) -> Iterator[tuple[str, ...]]:
-    """`beside` is a checkout of another release, whose run of 8_1 is timed too."""
+def measure(runs: int = 3, beside: Sequence[Path] = ()) -> Iterator[tuple[str, ...]]:
+    """With `beside`, the rows of `releases` follow."""
 
-    def typical(*words: str, checkout: Path | None = None) -> Usage:
-        usages = [run_command(words, checkout=checkout) for _ in range(runs)]
+    def typical(*words: str) -> Usage:
+        usages = [run_command(words) for _ in range(runs)]
         return Usage(median(u.seconds for u in usages), max(u.megabytes for u in usages))
 
     compile_kernels()
@@ -33,20 +34,8 @@ def measure(runs: int = 3, beside: Path | None = None) -> Iterator[tuple[str, ..
     yield "--help", f"{typical('--help').seconds:.2f} s", "under 0.5 s"
     with tempfile.TemporaryDirectory() as folder:
         run = "run", str(shipped("instances") / "8_1.yaml"), "--out", str(Path(folder, "8_1"))
-        warm, first = typical(*run), run_command(run, {"NUMBA_CACHE_DIR": str(Path(folder, "cache"))})
+        warm = typical(*run)
         yield "run 8_1", f"{warm.seconds:.1f} s, {warm.megabytes:.0f} MB", "15 s, 1 GB"
-        yield "the first run, more by", f"{first.seconds - warm.seconds:.1f} s", "60 s"
-        if beside:
-            cache = {"NUMBA_CACHE_DIR": str(Path(folder, "its cache"))}
-            its_run = "run", str(beside / "instances" / "8_1.yaml"), "--out", str(Path(folder, "its 8_1"))
-            run_command([*its_run, "--effort", "0.001"], checkout=beside)
-            its_warm, its_first = (
-                typical(*its_run, checkout=beside),
-                run_command(its_run, cache, checkout=beside),
-            )
-            ratio = its_warm.seconds / warm.seconds
-            yield "the other's run 8_1", f"{its_warm.seconds:.1f} s, {ratio:.1f} times", "4 times"
-            yield "its first run, more by", f"{its_first.seconds - its_warm.seconds:.1f} s", "no less"
         large = run_command(
             ["run", LARGE[0], "--spheres", str(LARGE[1]), "--out", str(Path(folder, "large"))]
         )
@@ -63,6 +52,8 @@ def measure(runs: int = 3, beside: Path | None = None) -> Iterator[tuple[str, ..
         f"{smoother:.3f} s, {smoother / smooth:.1f} times",
         "under 20 times",
     )
+    if beside:
+        yield from islice(releases.measure(runs, beside), 1, None)
 
 
 def _identify_seconds(vertices: int) -> float:
