@@ -1,8 +1,8 @@
-"""From a kernel and all that it calls to one piece of machine code. Every private name of Numba's is here.
+"""From a kernel and all that it calls to one piece of machine code.
 
 Left to itself, Numba has LLVM optimise and compile each function together with all that it calls, so the
-innermost are done a dozen times. Here Numba only writes each function's LLVM code. The pieces are then
-linked, and optimised and compiled once.
+innermost are done a dozen times. Here Numba only writes each function's LLVM code (see `pieces`), and
+these are linked, optimised and compiled once. The two modules hold every use of Numba's private names.
 """
 
 import ctypes
@@ -22,8 +22,6 @@ from numba.core.registry import cpu_target
 from solvers.kernels.machine import ENTRY, MachineCode, target_machine
 
 _WORD = ir.IntType(64)
-# These serve features that no kernel uses: array expressions, closures and `with`.
-_NEEDLESS_PASSES = {"nopython_rewrites", "inline_closure_likes", "with_lifting"}
 _thread = threading.local()  # `is_building` while this thread is inside `build`
 
 
@@ -31,15 +29,26 @@ def build(function: Callable[..., Any], arguments: tuple[Any, ...]) -> MachineCo
     """Compile a kernel for arguments of these kinds."""
     from numba.core.compiler_lock import global_compiler_lock
 
+    from solvers.kernels.pieces import hide_all_but, writing
+
     kinds = tuple(map(numba.typeof, arguments))
     with global_compiler_lock:
         _thread.is_building = True
         try:
             (compiled := dispatcher(function)).compile(kinds)
+            pieces = writing.finish()
+        except BaseException:  # the next build must not count on a piece that was never written
+            writing.abandon()
+            _dispatcher.cache_clear()
+            raise
         finally:
             _thread.is_building = False
         entry, results = _entry(compiled.overloads[kinds])
-        module = _linked(entry, compiled.overloads[kinds].library)
+        module = llvm.parse_assembly(str(entry))
+        for piece in pieces:
+            module.link_in(llvm.parse_bitcode(piece))
+        hide_all_but(module, {ENTRY})
+        module.verify()
         _optimise(module, machine := target_machine())
         _require_self_contained(module)
         return MachineCode(results, machine.emit_object(module))
@@ -61,46 +70,14 @@ def _dispatcher(function: Callable[..., Any], is_piece: bool) -> Any:
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
     if not is_piece:
         return numba.njit(**options)(function)
+    from solvers.kernels.pieces import PieceCompiler
+
     options |= {"_nrt": False}  # without the reference counter, passing an array costs nothing
-    options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "pipeline_class": _piece_compiler()}
+    options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "pipeline_class": PieceCompiler}
     compiled = numba.njit(**options)(function)
     template = compiled.get_call_template
     compiled.get_call_template = lambda args, kws: template(tuple(map(types.unliteral, args)), kws)
     return compiled
-
-
-@cache
-def _piece_compiler() -> type:
-    """Return a compiler that stops at the LLVM code of one function."""
-    from numba.core.codegen import JITCodeLibrary, JITCPUCodegen
-    from numba.core.compiler import Compiler
-
-    class Piece(JITCodeLibrary):
-        def add_llvm_module(self, module: Any) -> None:
-            self._final_module.link_in(module)
-
-        def finalize(self) -> None:
-            self._finalized = True
-
-        def get_pointer_to_function(self, name: str) -> int:
-            return 0
-
-    class PieceCodegen(JITCPUCodegen):
-        _library_class = Piece
-
-        def set_env(self, name: str, environment: Any) -> None:
-            """A piece is never run by Numba."""
-
-    codegen = PieceCodegen("pieces")
-
-    class PieceCompiler(Compiler):
-        def define_pipelines(self) -> Any:
-            self.state.library = codegen.create_library(self.state.func_id.func_qualname)
-            (pipeline,) = super().define_pipelines()
-            pipeline.passes = [each for each in pipeline.passes if each[0].name() not in _NEEDLESS_PASSES]
-            return [pipeline]
-
-    return PieceCompiler
 
 
 def _entry(compiled: Any) -> tuple[ir.Module, str]:
@@ -162,27 +139,13 @@ def _value(context: Any, builder: Any, kind: Any, words: Iterator[Any]) -> Any:
     return context.cast(builder, next(words), types.int64, kind)
 
 
-def _linked(entry: ir.Module, piece: Any) -> Any:
-    """Join the entry to all that it calls, and hide the rest, so that LLVM may drop or reshape it."""
-    module, libraries = llvm.parse_assembly(str(entry)), [piece]
-    for library in libraries:
-        if isinstance(library, type(piece)):
-            module.link_in(library._final_module, preserve=True)
-            libraries += [each for each in dict.fromkeys(library._linking_libraries) if each not in libraries]
-    for library in libraries:  # last, since LLVM takes of Numba's own only what is called by then
-        if not isinstance(library, type(piece)):
-            module.link_in(library._get_module_for_linking(), preserve=True)
-    for each in (*module.functions, *module.global_variables):
-        if not each.is_declaration and each.name != ENTRY:
-            each.linkage = "internal"
-    module.verify()
-    return module
-
-
 def _optimise(module: Any, machine: Any) -> None:
     options = llvm.create_pipeline_tuning_options(speed_level=3)
     options.loop_vectorization, options.slp_vectorization = True, False
     passes = llvm.create_pass_builder(machine, options)
+    pruning = llvm.create_new_module_pass_manager()  # of the pieces of other entry kernels
+    pruning.add_global_dead_code_eliminate_pass()
+    pruning.run(module, passes)
     passes.getModulePassManager().run(module, passes)
 
 
