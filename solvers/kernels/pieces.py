@@ -75,7 +75,7 @@ class Writing:
                 share = 1 if self._children else len(self._waiting)
                 self._written.append(_bitcode(self._waiting[-share:]))
                 del self._waiting[-share:]
-            else:
+            elif self._children:
                 self._collect(next(iter(self._children)), wait=True)
         return self._written
 

@@ -10,7 +10,7 @@ from unittest import mock
 import numpy as np
 import pytest
 
-from solvers.kernels import building, cache
+from solvers.kernels import building, cache, pieces
 from solvers.kernels.cache import cache_folder, is_complete, mark_complete
 from solvers.kernels.compiling import entry_kernel, kernel
 
@@ -130,6 +130,31 @@ def twice(x):
 def double(x):
     return twice(x)
 """
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize("child_dies", [False, True])
+def test_pieces_are_written_by_children_or_in_their_stead(source, monkeypatch, child_dies):
+    source.write_text(NESTED)
+    monkeypatch.setattr(pieces, "WORTH_A_PROCESS", 1)
+    monkeypatch.setattr(pieces, "_spare_cores", lambda: 1)
+    if child_dies:
+        monkeypatch.setattr(pieces, "_write_and_exit", lambda *_: os._exit(9))
+    with mock.patch.object(os, "fork", wraps=os.fork) as fork:
+        assert not was_loaded(source)
+    assert fork.called and was_loaded(source)
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_an_interrupted_compilation_can_be_done_again(source):
+    source.write_text(NESTED)
+    double = runpy.run_path(str(source), run_name="tiny")["double"]
+    with (
+        mock.patch.object(pieces, "_bitcode", side_effect=KeyboardInterrupt),
+        pytest.raises(KeyboardInterrupt),
+    ):
+        double(21)
+    assert double(21) == 42
 
 
 def remove(patch, name):
