@@ -1,16 +1,12 @@
 """One piece of a run: some of the polygons, listed and then shortened."""
 
 import hashlib
-import time
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
-from models.errors import PearlsError
 from solvers.kernels.fcc.grid import Rows
 from solvers.lattice.exhaustive.corners import sites_in
 from solvers.lattice.exhaustive.polygons import spell, standard
-from solvers.lattice.exhaustive.timetables import Timetables, resistant
-from solvers.lattice.exhaustive.walks import Lister, shortened
 
 # Add a method for any change to the pieces, or to what one of them counts, lists or keeps.
 WALKS, METHOD = 1, 2
@@ -27,6 +23,15 @@ class Piece:
     method: int = METHOD
 
 
+class Listing(NamedTuple):
+    """What a method makes of a piece."""
+
+    walks: int  # or timetables
+    rows: Rows  # all the polygons
+    left: Rows  # those that were not shortened
+    dealing: int | None = None
+
+
 @dataclass(frozen=True)
 class Outcome:
     """What a piece gave. Every run of it gives the same, but for the time."""
@@ -39,30 +44,20 @@ class Outcome:
     cpu_seconds: float = field(compare=False)
     dealing: int | None = None  # method 1 deals nothing
 
+    @classmethod
+    def of(cls, piece: Piece, listing: Listing, cpu_seconds: float) -> "Outcome":
+        kept = sorted({standard(spell(sites_in(row))) for row in listing.left})
+        digest = hashlib.sha256(listing.rows.astype("<i4").tobytes()).hexdigest()[:DIGEST_LETTERS]
+        return cls(piece, listing.walks, len(listing.rows), digest, tuple(kept), cpu_seconds, listing.dealing)
 
-def cut_into_pieces(sites: int, method: int = METHOD) -> list[Piece]:
+
+def shares(sites: int) -> list[tuple[int, int, int]]:
+    """Return each length up to `sites` with each of its parts, and how many parts it has."""
     parts = {length: 2 ** max(0, length - WHOLE) for length in range(FEWEST_STICKS, sites + 1)}
-    shares = ((length, part, count) for length, count in parts.items() for part in range(count))
-    starts = Lister(sites).starts() if method == WALKS else shares
-    return [Piece(sites, number, start, method) for number, start in enumerate(starts, 1)]
+    return [(length, part, count) for length, count in parts.items() for part in range(count)]
 
 
-def run_piece(piece: Piece) -> Outcome:
-    began = time.thread_time()
-    walks, rows, left, dealing = _list_and_shorten(piece)
-    kept = {standard(spell(sites_in(row))) for row in left}
-    digest = hashlib.sha256(rows.astype("<i4").tobytes()).hexdigest()[:DIGEST_LETTERS]
-    seconds = round(time.thread_time() - began, 3)
-    return Outcome(piece, walks, len(rows), digest, tuple(sorted(kept)), seconds, dealing)
-
-
-def _list_and_shorten(piece: Piece) -> tuple[int, Rows, Rows, int | None]:
-    if piece.method == METHOD:
-        search = Timetables(*piece.start)
-        rows = search.polygons()
-        return search.count, rows, resistant(rows), search.dealing
-    if piece.method == WALKS:
-        lister = Lister(piece.sites)
-        rows = lister.polygons(piece.start)
-        return lister.walks, rows, rows[(shortened(rows) == rows).all(axis=1)], None
-    raise PearlsError(f"this worker's pearls lists by method {WALKS} or {METHOD}, not {piece.method}")
+def __getattr__(name: str) -> Any:  # delete this once nothing imports these two from here
+    if name in ("cut_into_pieces", "run_piece"):
+        return getattr(__import__(f"{__package__}.methods", fromlist=[name]), name)
+    raise AttributeError(name)

@@ -12,6 +12,7 @@ from solvers.kernels.fcc.grid import CELLS, CORNER, GAP, MOST_SITES, ORIGIN, SID
 from solvers.kernels.fcc.shortening import anneal_each
 from solvers.kernels.random import new_state
 from solvers.lattice.exhaustive.corners import COORDINATES, HEIGHTS, SQUARES, Start, cells_of, corners
+from solvers.lattice.exhaustive.pieces import Listing, Piece, shares
 
 NO_PATH = 4000  # the sum of a leg that is too short: no other legs make up for it, and no int16 overflows
 FIRST_ROWS = 2**18  # if there are more polygons they are listed again, with room for all
@@ -21,6 +22,16 @@ ROOM = 8  # a polygon may grow by this many sites on its way to a shorter one
 STAGES = (0.09, 4000), (0.16, 400_000)
 CACHE_LINE = 64  # bytes
 _SITES = np.arange(ORIGIN % 2, CELLS, 2)  # SIDE is odd, so every second cell has an even sum
+
+
+def starts(sites: int) -> list[tuple[int, int, int]]:
+    return shares(sites)
+
+
+def list_and_shorten(piece: Piece) -> Listing:
+    search = Timetables(*piece.start)
+    rows = search.polygons()
+    return Listing(search.count, rows, resistant(rows), search.dealing)
 
 
 class Timetables:

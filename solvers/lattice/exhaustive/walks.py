@@ -20,6 +20,7 @@ from solvers.lattice.exhaustive.corners import (
     corners,
     sites_in,
 )
+from solvers.lattice.exhaustive.pieces import Listing, Piece
 from solvers.lattice.exhaustive.polygons import Site, square
 
 START_SITES = 5  # cuts a long run into about a thousand pieces
@@ -28,6 +29,16 @@ SHORTENING_MOVES = 200_000  # a polygon that survives these is named instead, wh
 
 # A step changes one coordinate by at most 1, and the sum of their sizes by at most 2.
 DISTANCE = np.maximum(np.abs(COORDINATES).max(axis=1), np.abs(COORDINATES).sum(axis=1) // 2).astype(np.int8)
+
+
+def starts(sites: int) -> list[Start]:
+    return Lister(sites).starts()
+
+
+def list_and_shorten(piece: Piece) -> Listing:
+    lister = Lister(piece.sites)
+    rows = lister.polygons(piece.start)
+    return Listing(lister.walks, rows, rows[(shortened(rows) == rows).all(axis=1)])
 
 
 def floor_of_ball(root: Site) -> int:
