@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from models.errors import PearlsError
+from models.errors import InputError, PearlsError
 from models.history import History
 from models.instance import Instance
 from models.knots import Knot
@@ -44,11 +44,14 @@ def find_lattice_polygon(
 ) -> LatticeResult:
     """Anneal until the effort is spent or, without `time`, the shortest length has been met very often."""
     instance = Instance(knot, effort=effort, random_seed=random_seed, time=time, workers=workers)
+    if not all(hook is None or callable(hook) for hook in (on_progress, should_stop)):
+        raise InputError("on_progress and should_stop must each be a function or None")
+    report, is_stopped = on_progress or ignore, should_stop or never
     budget = Budget(instance.effort, instance.time)
 
     def enough(pool: Pool) -> bool:
-        on_progress(Progress("seeding", budget.used, pool.least, None))
-        return should_stop() or (time is None and pool.hits[pool.least] >= SURE_HITS)
+        report(Progress("seeding", budget.used, pool.least, None))
+        return is_stopped() or (time is None and pool.hits[pool.least] >= SURE_HITS)
 
     workers = instance.workers or available_cores()
     pool = Annealing(instance.knot, instance.random_seed).run(budget, workers, enough)
@@ -57,11 +60,11 @@ def find_lattice_polygon(
             f"the shortest polygon found has {pool.least} sites, and the limit is {MAX_SPHERES}"
         )
     necklace = pool.shortest()
-    on_progress(Progress("proving", budget.used, pool.least, None, necklace))
+    report(Progress("proving", budget.used, pool.least, None, necklace))
     judged = Judge(instance.knot, history_of=pool.history_of).best_of([Candidate(necklace)])
     if not (judged and judged.proved):
         raise PearlsError(
             f"a polygon of {pool.least} sites was found, but not shown to tie {instance.knot.name}"
         )
     hits, cycles = pool.hits[pool.least], sum(pool.hits.values())
-    return LatticeResult(instance, necklace, judged.verdict, hits, cycles, should_stop(), judged.history)
+    return LatticeResult(instance, necklace, judged.verdict, hits, cycles, is_stopped(), judged.history)

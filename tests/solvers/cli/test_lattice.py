@@ -5,6 +5,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from models.errors import InputError
+from solvers.lattice.shortest import find_lattice_polygon
+
 
 def test_it_writes_root_two_times_integer_triples_of_even_sum(pearls):
     outcome = pearls("lattice", "m5_2", "--effort", 0.01, "--out", "out", "--json")
@@ -46,3 +49,9 @@ def test_the_summary_says_when_it_was_interrupted(pearls, monkeypatch):
 def test_bad_input_exits_2_and_leaves_no_folder(pearls, words):
     assert pearls("lattice", *words).status == 2
     assert not Path("runs").exists()
+
+
+def test_the_hooks_may_be_none_but_nothing_else_that_cannot_be_called():
+    assert find_lattice_polygon("3_1", effort=0.001, on_progress=None, should_stop=None).verdict.proved
+    with pytest.raises(InputError, match="function or None"):
+        find_lattice_polygon("3_1", should_stop=True)
