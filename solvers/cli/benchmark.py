@@ -44,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=Path,
         action="append",
         metavar="DIR",
-        help=f"a checkout of another release to time too; {' and '.join(BESIDE_SEVERAL)} take it several times",
+        help=f"another release's checkout to time too; {' and '.join(BESIDE_SEVERAL)} take several",
     )
     race = parser.add_argument_group("the race")
     race.add_argument("--time", type=float, metavar="SECONDS", help="CPU time for each run (default 10)")
