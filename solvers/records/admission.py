@@ -9,7 +9,7 @@ import numpy as np
 from models.errors import InputError, PearlsError
 from models.formats import format_necklace, parse_saved
 from models.geometry import split_rings
-from models.knots import Knot, match
+from models.knots import Knot, knot_from_polygon, match
 from models.necklace import Necklace
 from models.proof import refine
 from models.proof.existence import prove
@@ -41,6 +41,14 @@ def full_precision(necklace: Necklace) -> Necklace:
         raise Refused(f"not proved: {verdict.reason}")
     refined = refine(necklace)
     return refined if refined.is_valid else on_lattice(necklace) or refined
+
+
+def likely_knot(necklace: Necklace) -> Knot | None:
+    """Return the table's name for its knot with no second opinion, which a record gets as it is admitted."""
+    try:
+        return table_knot(knot_from_polygon(necklace))
+    except PearlsError:
+        return None
 
 
 def name_knot(necklace: Necklace) -> Knot:

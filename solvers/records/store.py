@@ -17,7 +17,14 @@ from models.knots import Knot, parse_knot
 from models.literature import lattice_length
 from models.necklace import Necklace, Polygon, as_necklace
 from models.storage import require_writable, shipped
-from solvers.records.admission import Refused, full_precision, name_knot, on_lattice, require_kind
+from solvers.records.admission import (
+    Refused,
+    full_precision,
+    likely_knot,
+    name_knot,
+    on_lattice,
+    require_kind,
+)
 from solvers.records.generated import generate
 from solvers.records.holdings import BALLS, PACKED, Held, Holding, Holdings, opened
 from solvers.records.loose import LATTICE, RECORDS
@@ -129,7 +136,10 @@ class Store:
         try:
             require_kind(given, self.free_radii)
             exact = full_precision(given)
-            wanted = wanted or name_knot(exact)
+            likely = None if wanted else likely_knot(exact)
+            if likely and (addition := self._offer(RECORD, exact, likely, provenance)).kept:
+                return addition
+            wanted = wanted or name_knot(exact)  # a name is checked in full even for one that is not kept
         except Refused as refusal:
             return Addition(False, str(refusal), refused=True)
         return self._offer(RECORD, exact, wanted, provenance)
