@@ -23,6 +23,7 @@ BENCHMARKS = {  # each with what it measures, and the options that it takes besi
     "melt": ("naming every ring of a melt", ()),
     "enumeration": ("the proof of lattice lengths to 25 sites, by both methods", ()),
     "exclusion": ("the proofs that 12 and 13 spheres tie no knot, and their solver", ()),
+    "conditions": ("runs under conditions beside plain ones, and against the multistart", ("time",)),
     "guard": ("users' models: the knot's guard against plain IPOPT", ()),
 }
 BESIDE_SEVERAL = "commands", "releases"
