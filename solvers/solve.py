@@ -51,10 +51,12 @@ def solve(
     restraints = instance.restraints
     # Hopping makes seeds as it goes, and it is what brings them under conditions for the other methods.
     anneals = (instance.method == "hopping" or restraints != FREE) and not instance.keep_on_lattice
-    seeds = make_seeds(knot, instance.seeds, watch.budget, instance.random_seed, workers, anneals)
+    ratio = instance.bond_ratio
+    kinds = [s if isinstance(s, str) or s.bond_ratio == 1 else rescaled(s, ratio) for s in instance.seeds]
+    seeds = make_seeds(knot, kinds, watch.budget, instance.random_seed, workers, anneals)
     seeds = with_layered(seeds, instance, watch.budget, workers)
     for seed in reversed(first := seeds.necklaces):
-        placed = restraints.placed(rescaled(seed, instance.bond_ratio))
+        placed = restraints.placed(rescaled(seed, ratio))
         restraints.require_defined(placed)
         if restraints == FREE or placed.is_valid or placed == seed:
             trail = None if placed == seed else Trail(seed).then(placed)

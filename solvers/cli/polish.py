@@ -84,12 +84,15 @@ def run(args: argparse.Namespace) -> int:
 def _start(args: argparse.Namespace) -> tuple["NecklaceReading", dict[str, Any]]:
     """Return the necklace, and the conditions of its file with those of the flags in their place."""
     from models.claims import claims_of
-    from models.formats import NecklaceReading, read_necklace
+    from models.formats import NecklaceReading
+    from models.formats.reading import necklace_in, read_polygon
     from models.formats.text import errors_of
 
     options, flags = reading_options(args), condition_options(args)
-    record = record_named(args.file, options, args.free_radii)
-    reading = NecklaceReading(record) if record else read_necklace(args.file, **options)
+    if record := record_named(args.file, options, args.free_radii):
+        return NecklaceReading(record), flags
+    given = read_polygon(args.file, **options)
+    reading = necklace_in(given, args.file, None if given.bond_ratio else flags.get("bond_ratio"))
     with errors_of(args.file):
         claims = claims_of(reading.result)
         if claims.labels:

@@ -68,8 +68,8 @@ class Report:
 def run_report(result: Result) -> Report:
     instance, verdict = result.instance, result.verdict or result.miss_verdict
     fields = _answer_fields(instance, result.necklace, result.miss, verdict) | {
-        "lattice_length": result.lattice_length,
-        **_bound_fields(proved_lattice_bound(instance.knot)),
+        "lattice_length": result.lattice_length if instance.bond_ratio == 1 else None,
+        **_bound_fields(proved_lattice_bound(instance.knot) if instance.bond_ratio == 1 else None),
         "beats_lattice": beats_lattice(result),
         "reached": [_measures(necklace) for necklace in result.reached],
         "miss": _measures(result.miss) if result.miss else None,
@@ -211,7 +211,9 @@ def _condition_fields(instance: Instance, miss: Necklace | None, proof: Verdict 
         fields[name] = proof and getattr(proof, name)
     if restraints.conditions:
         missed = restraints.missed(miss) if miss else []
-        fields["missed"] = {each.name: _finite(each.missed_by(miss)) for each in missed if miss}
+        fields["missed"] = {
+            (c.label if c in restraints.own else c.name): _finite(c.missed_by(miss)) for c in missed if miss
+        }
     return fields
 
 

@@ -31,7 +31,9 @@ def entering(trial: Trial) -> Trial:
     if not pressure.gaps(start).any():
         return trial
     choices, centred = np.random.default_rng(trial.key), start.points - start.points.mean(axis=0)
-    turns = choices.normal(size=(int(TURNS ** choices.random()) + 1, 4))
+    turns = choices.normal(size=(int(TURNS ** choices.random()) + 2, 4))
+    if any(isinstance(each, Container) for each in pressure.conditions):
+        turns[0, 1:3] = 0  # round z, which suits a seed that was made to fit
     turned = centred @ _rotations(turns)
     containers, widths = [c for c in pressure.conditions if isinstance(c, Container)], np.zeros(len(turns))
     for container in containers:

@@ -26,7 +26,7 @@ MARKERS = "osD^v<>"
 
 
 def pieces(settings: Settings) -> Iterator[Piece]:
-    for knot in prime_names(CROSSINGS):
+    for knot in prime_names(3, CROSSINGS):
         for key, sizes in SIZES.items():
             for size in sizes:
                 yield Piece(f"{knot} {key} {size}", partial(_search, knot, key, size, settings))

@@ -1,7 +1,7 @@
 """What conditions cost: default runs beside plain ones, and hopping against a multistart under them.
 
 A plain run is of the same knot. The race is to the count that the default run reached. Hopping starts from
-nothing. The multistart gets seeds that meet the conditions with a few more spheres, and their cost is counted.
+nothing. The multistart gets seeds that meet the conditions with a few more spheres, at their cost.
 """
 
 import time
