@@ -199,7 +199,7 @@ def _check_problem(knot: Knot, spheres: object, free_radii: bool, restraints: Re
         if container.size < BOND:
             raise InputError(f"no sphere fits in the {container.name} {container.size}: each is 2 across")
     height, is_tied = restraints.sizes.get("height"), any(ring.factors for ring in knot.ring_knots)
-    if height and is_tied and restraints.bond_ratio <= 1 and square_layers(height) < 2:
+    if height and is_tied and restraints.bond_ratio == 1 and square_layers(height) < 2:
         raise InputError(
             f"no knot fits in the height {height}: where two edges cross, one is at least √2 above the "
             "other, so a knot needs 2 + √2"
