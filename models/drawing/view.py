@@ -131,12 +131,12 @@ def _crossing_clutter(pages: Page, rings: Rings) -> Reals:
     is_kept = place < pages.shape[1]  # a tangle with more crossings is unreadable anyway
     table = np.full((len(pages), min(counts.max(), pages.shape[1])), np.nan, pages.dtype)
     table[page[is_kept], place[is_kept]] = spots[is_kept]
-    crowding = np.nansum(_crowding(np.abs(table[:, :, None] - table[:, None, :])), axis=(1, 2))
+    crowding = _crowding(np.abs(table[:, :, None] - table[:, None, :])).sum(axis=(1, 2))
     return CROSSING_COST * counts + (crowding - np.minimum(counts, pages.shape[1])) / 2
 
 
 def _crowding(distances: Reals) -> Reals:
-    return np.maximum(1 - distances / ELBOW_ROOM, 0) ** 2
+    return np.fmax(1 - distances / ELBOW_ROOM, 0) ** 2  # none where a distance is NaN
 
 
 def _page_axes(directions: Points) -> Page:

@@ -113,9 +113,9 @@ def _joined(strokes: list[list[Site]]) -> list[list[Site]]:
 
 def _line(start: Site, end: Site) -> list[Site]:
     """Return the sites from one to another along an axis."""
-    (x, y, z), steps = start, sum(abs(b - a) for a, b in zip(start, end, strict=True))
-    dx, dy, dz = ((b > a) - (b < a) for a, b in zip(start, end, strict=True))
-    return [(x + k * dx, y + k * dy, z + k * dz) for k in range(steps + 1)]
+    (x, y, z), (a, b, c) = start, end
+    dx, dy, dz = (a > x) - (a < x), (b > y) - (b < y), (c > z) - (c < z)
+    return [(x + k * dx, y + k * dy, z + k * dz) for k in range(abs(a - x) + abs(b - y) + abs(c - z) + 1)]
 
 
 def _tighten(sites: list[Site], moves: int, taken: set[Site], chance: random.Random) -> None:

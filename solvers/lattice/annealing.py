@@ -49,6 +49,10 @@ SITES_PER_IDLE_JOB = 25  # that is, until one job for so many of their sites has
 NO_STRAIN = -1
 SIDE = 1 << 15  # more sites than any polygon spans or drifts in a job
 AXES = np.eye(3, dtype=np.int64)
+TERNARY = np.array([9, 3, 1])  # a step's entries, as digits, give its place in the next; half are negative
+STEP_NUMBERS = np.zeros(27, np.int64)
+STEP_NUMBERS[STEPS @ TERNARY] = np.arange(len(STEPS))
+COOLING = np.linspace(0, 1, LEVELS)
 STREAM = 0  # keeps these random numbers apart from the search's
 
 
@@ -84,7 +88,7 @@ def new_ring(sites: Integers, cells: Integers) -> Integers:
     length, following = len(sites), successors(rings_of(sites))
     ring = np.zeros((2 * length + 32, 4), np.int64)
     ring[:length, CELL], ring[:length, NEXT], ring[following, PREVIOUS] = cells, following, np.arange(length)
-    ring[:length, STEP] = ((sites[following] - sites)[:, None, :3] == STEPS).all(axis=2).argmax(axis=1)
+    ring[:length, STEP] = STEP_NUMBERS[(sites[following, :3] - sites[:, :3]) @ TERNARY]
     return ring
 
 
@@ -94,10 +98,11 @@ def level_moves(length: int, job_moves: int) -> int:
 
 def empty_grid(extents: Integers) -> tuple[NDArray[np.uint8], Integers, tuple[int, int, int]]:
     """Return a grid for a polygon of these extents, strides that tell the site, and what they wrap to."""
-    spans = extents + 13  # with room to swell
-    strides = np.cumprod([1, *(spans[:2] | 1)])  # odd, so that near sites fall in different cache sets
-    taken = np.zeros(1 << int(strides[2] * spans[2]).bit_length(), np.uint8)
-    return taken, strides + max(len(taken), SIDE) * np.array([0, 1, SIDE]), tuple(strides.tolist())
+    x, y, z = (extent + 13 for extent in extents.tolist())  # with room to swell
+    row, layer = x | 1, (x | 1) * (y | 1)  # odd, so that near sites fall in different cache sets
+    taken = np.zeros(1 << (layer * z).bit_length(), np.uint8)
+    side = max(len(taken), SIDE)
+    return taken, np.array([1, row + side, layer + side * SIDE]), (1, row, layer)
 
 
 def drawing(diagram: Diagram, number: int, axes: Integers = AXES) -> Integers:
@@ -115,7 +120,7 @@ def anneal_from(start: ArrayLike, key: tuple[int, ...], moves: int) -> Annealed:
     taken[ring[:length, CELL] % len(taken)] = 1
     state, shortest, offsets = new_state(key), np.zeros((3, len(ring)), np.int64), STEPS @ strides
     hot = np.interp(int(state[0]), (0, 2.0**64), HOT_CHANCES)
-    growth = (hot * (COLD_CHANCE / hot) ** np.linspace(0, 1, LEVELS) * 2**CHANCE_BITS).astype(np.int64)
+    growth = (hot * (COLD_CHANCE / hot) ** COOLING * 2**CHANCE_BITS).astype(np.int64)
     chances = tuple((chance, 0) for chance in growth.tolist())
     walk = partial(Walk, sites[:, :3], rings_of(sites), int(state[0]), cell_strides, len(taken), chances)
     polygons, walks, cycles = [], [], list[int]()

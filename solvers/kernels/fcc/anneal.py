@@ -45,26 +45,32 @@ def _move_tables() -> tuple[Integers, Integers, Integers]:
 
 
 JOINED, SPLIT, FLIPPED = _move_tables()
+# A corner that cannot flip goes to its own site, which is taken. That saves a branch.
+_FLIPS = np.where(FLIPPED == NONE, np.indices((12, 12, 4)).transpose(1, 2, 3, 0)[..., :2], FLIPPED).astype(
+    np.uint8, order="C"
+)
+_at = np.uint64  # Numba tests a signed index for being negative, which here would take a fifth of the time
 
 
 @kernel
 def remove_vertex(ring: Integers, length: int, vertex: int, step: int) -> None:
     """Unlink `vertex`, and move the last row into its place so that the rows stay packed."""
-    before, after, last = ring[vertex, PREVIOUS], ring[vertex, NEXT], length - 1
+    gone, last = _at(vertex), _at(length - 1)
+    before, after = _at(ring[gone, PREVIOUS]), _at(ring[gone, NEXT])
     ring[before, STEP], ring[before, NEXT], ring[after, PREVIOUS] = step, after, before
-    if vertex != last:
+    if gone != last:
         for column in range(4):
-            ring[vertex, column] = ring[last, column]
-        ring[ring[last, PREVIOUS], NEXT] = vertex
-        ring[ring[last, NEXT], PREVIOUS] = vertex
+            ring[gone, _at(column)] = ring[last, _at(column)]
+        ring[_at(ring[last, PREVIOUS]), NEXT] = vertex
+        ring[_at(ring[last, NEXT]), PREVIOUS] = vertex
 
 
 @kernel
 def insert_vertex(ring: Integers, length: int, vertex: int, cell: int, first: int, second: int) -> None:
-    after = ring[vertex, NEXT]
-    ring[length, CELL], ring[length, STEP] = cell, second
-    ring[length, NEXT], ring[length, PREVIOUS] = after, vertex
-    ring[vertex, STEP], ring[vertex, NEXT], ring[after, PREVIOUS] = first, length, length
+    before, new, after = _at(vertex), _at(length), _at(ring[_at(vertex), NEXT])
+    ring[new, CELL], ring[new, STEP] = cell, second
+    ring[new, NEXT], ring[new, PREVIOUS] = after, vertex
+    ring[before, STEP], ring[before, NEXT], ring[after, PREVIOUS] = first, length, length
 
 
 @kernel
@@ -102,34 +108,37 @@ def anneal(
     number of attempts that led to it.
     """
     wrap, least, when = len(taken) - 1, len(ring) + 1, 0
+    unused, coming = state[0], random_bits(state)  # drawn one ahead, to be ready after a mispredicted branch
     for level, chance in enumerate(growth):
         for attempt in range(moves):
-            bits = random_bits(state)
-            vertex, choice = ((bits >> 32) * length) >> 31, bits & 3
-            step = ring[vertex, STEP]
+            bits, unused = coming, state[0]
+            coming = random_bits(state)
+            vertex, choice = ((bits >> 32) * length) >> 31, _at(bits & 3)
+            row = _at(vertex)
+            here, step, before = ring[row, CELL], _at(ring[row, STEP]), ring[row, PREVIOUS]
+            arrival = _at(ring[_at(before), STEP])
             if (bits >> 2) & ((1 << CHANCE_BITS) - 1) < chance:
-                cell = ring[vertex, CELL] + offsets[SPLIT[step, choice, 0]]
-                if not taken[cell & wrap] and length < len(ring):
-                    taken[cell & wrap] = 1
+                cell = here + offsets[_at(SPLIT[step, choice, 0])]
+                if not taken[_at(cell & wrap)] and length < len(ring):
+                    taken[_at(cell & wrap)] = 1
                     insert_vertex(ring, length, vertex, cell, SPLIT[step, choice, 0], SPLIT[step, choice, 1])
                     length += 1
                 continue
-            before = ring[vertex, PREVIOUS]
-            arrival = ring[before, STEP]
-            if JOINED[arrival, step] != NONE and ring[ring[vertex, NEXT], NEXT] != before:
-                taken[ring[vertex, CELL] & wrap] = 0
+            if JOINED[arrival, step] != NONE and ring[_at(ring[row, NEXT]), NEXT] != before:
+                taken[_at(here & wrap)] = 0
                 remove_vertex(ring, length, vertex, JOINED[arrival, step])
                 length -= 1
                 if length < least:
                     least, when = length, level * moves + attempt + 1
                     _write_rings(ring, length, shortest)
                 continue
-            first = FLIPPED[arrival, step, choice, 0]
-            cell = ring[before, CELL] + offsets[first]
-            if (first != NONE) & (taken[cell & wrap] == 0):
-                taken[ring[vertex, CELL] & wrap], taken[cell & wrap] = 0, 1
-                ring[before, STEP], ring[vertex, STEP] = first, FLIPPED[arrival, step, choice, 1]
-                ring[vertex, CELL] = cell
+            first = _FLIPS[arrival, step, choice, 0]
+            cell = ring[_at(before), CELL] + offsets[first]
+            if not taken[_at(cell & wrap)]:
+                taken[_at(here & wrap)], taken[_at(cell & wrap)] = 0, 1
+                ring[_at(before), STEP], ring[row, STEP] = first, _FLIPS[arrival, step, choice, 1]
+                ring[row, CELL] = cell
+    state[0] = unused
     if length < least:
         least, when = length, len(growth) * moves
         _write_rings(ring, length, shortest)
