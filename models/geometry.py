@@ -208,3 +208,9 @@ def nearest_points(
 def _unit_ratio(top: NDArray[np.float64], bottom: NDArray[np.float64]) -> NDArray[np.float64]:
     """Return top / bottom held to [0, 1], and 0 where the edges are parallel or have no length."""
     return np.divide(np.clip(top, 0, np.maximum(bottom, 0)), bottom, out=np.zeros_like(top), where=bottom > 0)
+
+
+def median(values: NDArray[np.float64]) -> float:
+    """Return the median of finite numbers. NumPy's own would slow every command, by loading `numpy.ma`."""
+    ordered = np.sort(values, axis=None)
+    return float((ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2)

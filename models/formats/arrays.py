@@ -3,7 +3,6 @@
 import io
 import math
 import re
-import zipfile
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -98,6 +97,8 @@ def numpy_points(data: bytes) -> Parsed | None:
 def _npz_members(data: bytes) -> dict[str, bytes] | None:
     """Return the arrays that describe the polygon, by name."""
     members, room = {}, MAX_BYTES
+    import zipfile
+
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if not archive.namelist() or not all(name.endswith(".npy") for name in archive.namelist()):

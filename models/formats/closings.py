@@ -10,7 +10,7 @@ from models.errors import PearlsError
 from models.formats.dividing import is_saved_link
 from models.formats.edges import ALIKE, BOND, FEW, JUMP, Steps
 from models.formats.parsed import Parsed, sizes_from
-from models.geometry import MAX_RINGS, Points, Rings, edge_vectors, split_rings, successors
+from models.geometry import MAX_RINGS, Points, Rings, edge_vectors, median, split_rings, successors
 
 MOST_WAYS = 3  # that are worth a place in a message
 MOST_STARTS = 1000  # to try between two breaks; only a dense globule has more
@@ -75,7 +75,7 @@ def equal_blocks(steps: Steps) -> list[Rings]:
     count, bonds = len(steps.points), steps.bonds
     sizes = np.arange(3, count // 2 + 1 if count >= FEW else 0)
     longest = int(steps.lengths.argmax()) + 1
-    is_stray, near = bonds.grade(steps.lengths[longest - 1]) != BOND, OVERLAID * np.median(steps.lengths)
+    is_stray, near = bonds.grade(steps.lengths[longest - 1]) != BOND, OVERLAID * median(steps.lengths)
     sizes, found = sizes[count % sizes == 0], []
     for size in (sizes if is_stray else sizes[steps.between(0, sizes) < near]).tolist():
         blocks, places = (size,) * (count // size), np.arange(count - size)
@@ -120,7 +120,7 @@ def hang_together(parsed: Parsed) -> bool:
     is_smooth = ((edges * edges[ahead]).sum(axis=1) >= SMOOTH * lengths * lengths[ahead]).all()
     if len(rings) > MAX_RINGS or not (is_necklace or is_smooth):
         return False
-    gaps, bond = _gaps(rings), np.median(lengths)
+    gaps, bond = _gaps(rings), median(lengths)
     least = bond if parsed.radii is None else 2 * parsed.radii.min()
     if gaps[np.triu_indices(len(rings), 1)].min() < APART * least:
         return False

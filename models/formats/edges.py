@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from models.formats.radii import are_tangent
-from models.geometry import MAX_RINGS, Points, edge_vectors
+from models.geometry import MAX_RINGS, Points, edge_vectors, median
 from models.necklace import Radii
 
 BOND, STRAY, BREAK = range(3)
@@ -171,7 +171,7 @@ class Steps:
             return f"the step from point {first + leaving[0]} leaves the lattice that the others keep to"
         place = int((self.lengths[:-1] if self.is_broken else self.lengths).argmax())
         ahead = (place + 1) % len(self.points)
-        length, usual = self.lengths[place], np.median(self.lengths)
+        length, usual = self.lengths[place], median(self.lengths)
         digits = int(np.clip(2 - np.log10(max(abs(length - usual), 1e-300) / length), 3, 12))
         return (
             f"the step from point {first + place + 1} to {first + ahead + 1} is {length:.{digits}g} long, "
