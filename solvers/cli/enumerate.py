@@ -92,7 +92,7 @@ def _require_time(args: argparse.Namespace, kind: str, cores: int = 1, share: fl
 
 def _prove(ledger: Ledger, pool: Pool, args: argparse.Namespace) -> int:
     from solvers.lattice.exhaustive.conclusion import conclude, save
-    from solvers.lattice.exhaustive.pieces import run_piece
+    from solvers.lattice.exhaustive.methods import run_piece
 
     def left() -> list[Piece]:
         return [*(each.piece for each in ledger.unchecked), *ledger.missing]
@@ -138,7 +138,7 @@ def _summary(conclusion: Conclusion, ledger: Ledger, summary: Path) -> str:
 
 
 def _repeat(ledger: Ledger, pool: Pool, args: argparse.Namespace) -> int:
-    from solvers.lattice.exhaustive.pieces import run_piece
+    from solvers.lattice.exhaustive.methods import run_piece
 
     numbers, recorded = pieces.recorded_numbers(ledger, args.again), ledger.outcomes
     _require_time(

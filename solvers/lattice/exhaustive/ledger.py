@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from models.errors import InputError
-from solvers.lattice.exhaustive.pieces import METHOD, WALKS, Outcome, Piece, cut_into_pieces
+from solvers.lattice.exhaustive.methods import cut_into_pieces
+from solvers.lattice.exhaustive.pieces import METHOD, WALKS, Outcome, Piece
 from solvers.lattice.exhaustive.polygons import is_polygon
 from solvers.runtime.ledger import LEDGER
 from solvers.runtime.vouching import VouchedLedger

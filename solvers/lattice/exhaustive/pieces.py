@@ -55,9 +55,3 @@ def shares(sites: int) -> list[tuple[int, int, int]]:
     """Return each length up to `sites` with each of its parts, and how many parts it has."""
     parts = {length: 2 ** max(0, length - WHOLE) for length in range(FEWEST_STICKS, sites + 1)}
     return [(length, part, count) for length, count in parts.items() for part in range(count)]
-
-
-def __getattr__(name: str) -> Any:  # delete this once nothing imports these two from here
-    if name in ("cut_into_pieces", "run_piece"):
-        return getattr(__import__(f"{__package__}.methods", fromlist=[name]), name)
-    raise AttributeError(name)

@@ -14,7 +14,7 @@ from filelock import FileLock
 from models.errors import PearlsError
 from models.formats import read_polygon
 from models.knots import identify
-from solvers.lattice.exhaustive import conclusion, pieces
+from solvers.lattice.exhaustive import conclusion, methods, pieces
 from solvers.lattice.exhaustive.ledger import Ledger
 
 ROOT = Path(__file__).parents[3]
@@ -24,7 +24,7 @@ FOUND = [
     {"knot": "3_1", "lattice_length": 15, "polygons": 64, "up_to_symmetry": 2},
 ]
 LEDGER, SUMMARY = Path("run/ledger.jsonl"), Path("run/summary.json")
-cut, run_piece = pieces.cut_into_pieces, cache(pieces.run_piece)
+cut, run_piece = methods.cut_into_pieces, cache(methods.run_piece)
 
 
 pytestmark = pytest.mark.usefixtures("pool")
@@ -183,7 +183,7 @@ def test_a_run_goes_on_by_the_method_that_it_began_with(run):
 
 def test_a_worker_with_another_method_refuses():
     with pytest.raises(PearlsError, match="lists by method"):
-        pieces.run_piece(replace(cut(SITES)[0], method=0))
+        methods.run_piece(replace(cut(SITES)[0], method=0))
 
 
 def test_two_runs_cannot_share_a_folder(run):

@@ -14,7 +14,7 @@ from models.storage import shipped
 from solvers import Store
 from solvers.lattice.exhaustive.conclusion import POLYGONS, conclude, save
 from solvers.lattice.exhaustive.ledger import Ledger
-from solvers.lattice.exhaustive.pieces import run_piece
+from solvers.lattice.exhaustive.methods import run_piece
 from solvers.lattice.exhaustive.polygons import closure, count_images, spell, standard
 
 RECORDED = shipped("results") / FOLDER
