@@ -29,13 +29,12 @@ class OptiAnswer:
 
     def __init__(self, opti: casadi.Opti, nlp: Nlp, outcome: Outcome, necklace: Necklace) -> None:
         self._nlp, self._outcome, self._necklace = nlp, outcome, necklace
-        self.opti: Any = opti.advanced.baked_copy()
+        baked: Any = opti.advanced.baked_copy()
         variables = casadi.Function("reorder", [nlp.x], [opti.x])(outcome.variables)
         multipliers = outcome.multipliers * opti.g_linear_scale / opti.f_linear_scale
-        self.opti.res(
-            {"x": (variables - opti.x_linear_scale_offset) / opti.x_linear_scale, "lam_g": multipliers}
-        )
-        self.value, self.opti.show_infeasibilities = self.opti.value, self._show_infeasibilities
+        baked.res({"x": (variables - opti.x_linear_scale_offset) / opti.x_linear_scale, "lam_g": multipliers})
+        baked.show_infeasibilities = self._show_infeasibilities
+        self.opti, self.value = baked, baked.value
         self.value_variables, self.value_parameters = self.opti.value_variables, self.opti.value_parameters
 
     def necklace(self) -> Necklace:
