@@ -27,7 +27,6 @@ from models.knots import Knot
 from models.knots.notations import READERS, knot_from_form
 from models.named_backend import names_a_module
 from models.necklace import Necklace
-from models.plain_yaml import parse_yaml
 from models.restraints import SIZE_KEYS, Restraints
 
 FORMAT_VERSION = 1
@@ -146,6 +145,9 @@ def _fields(text: str) -> Mapping[str, Any]:
         raise InputError(f"an instance file may hold at most {MAX_YAML_CHARACTERS:,} characters")
     if nested := re.search(rf"(?m)^knot:[ \t]+({'|'.join(KNOT_FORMS)}):[ \t]", text):
         raise InputError(f"YAML needs braces round a second colon, as in `knot: {{{nested[1]}: ...}}`")
+
+    from models.plain_yaml import parse_yaml  # a run of a knot's name needs no YAML
+
     document = parse_yaml(text)
     if document is not None and not isinstance(document, dict):
         raise InputError("an instance is a list of `key: value` lines, such as `knot: 8_1`")

@@ -5,13 +5,13 @@ import math
 import platform
 from contextlib import suppress
 from dataclasses import asdict, dataclass
-from importlib import metadata
 from typing import Any
 
 from models.crankshaft import Moves
 from models.errors import PearlsError
 from models.geometry import Points
 from models.history import KEY, History, history_fields
+from models.installed import installed_version
 from models.instance import Instance
 from models.instance_file import instance_fields, necklace_fields, restraint_fields
 from models.knots import Knot
@@ -235,11 +235,7 @@ def _finite(value: float | None) -> float | None:
 
 def _versions(backend: str | None) -> dict[str, Any]:
     versions = {"pearls": __version__, "python": platform.python_version()}
-    for library in LIBRARIES:
-        try:
-            versions[library] = metadata.version(library)
-        except metadata.PackageNotFoundError:  # installed by other means than pip
-            versions[library] = "unknown"
+    versions |= {library: installed_version(library) for library in LIBRARIES}
     return {
         "backend": backend,
         "versions": versions | ({"backend": load_backend(backend).version()} if backend else {}),
