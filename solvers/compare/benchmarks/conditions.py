@@ -56,8 +56,8 @@ CASES: tuple[tuple[str, dict[str, Any]], ...] = (
 
 def measure(runs: int = 3, limit: float = 10.0) -> Iterator[tuple[str, ...]]:
     """All times are CPU times on one core, after everything is loaded. `limit` is for each run of a race."""
-    for problem in ({}, {"height": 5}):
-        solve(Instance("3_1", effort=0.002, workers=1, **problem))
+    for height in (None, 5):
+        solve(Instance("3_1", effort=0.002, workers=1, height=height))
     yield HEADINGS
     costs, gains = [], []
     for knot, problem in CASES:
