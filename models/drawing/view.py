@@ -5,6 +5,7 @@ picture never shows the mirror image. Positions on the page are complex numbers,
 """
 
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -78,7 +79,7 @@ def best_rotation(necklace: Subject, most_directions: int = MAX_DIRECTIONS) -> R
 def clutter(points: Points, rings: Rings, directions: Points) -> Reals:
     """Score each direction, lower being clearer: crossings, whatever crowds them, and foreshortening."""
     batch = max(1, 50_000 // len(points) ** 2)  # small enough to stay in the processor's cache
-    pages = (_page_axes(directions) @ points.T).astype(np.complex64)  # ample for a score, and twice as fast
+    pages = cast(Page, (_page_axes(directions) @ points.T).astype(np.complex64))  # ample for a score
     batches = np.split(pages, range(batch, len(pages), batch))
     costs = np.concatenate(
         [_vertex_clutter(part, rings) + _crossing_clutter(part, rings) for part in batches]

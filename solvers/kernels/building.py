@@ -6,10 +6,11 @@ these are linked, optimised and compiled once. The two modules hold every use of
 """
 
 import ctypes
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from functools import cache
-from itertools import count
+from itertools import count, islice
 from typing import Any
 
 import llvmlite.binding as llvm
@@ -31,6 +32,8 @@ def build(function: Callable[..., Any], arguments: tuple[Any, ...]) -> MachineCo
 
     from solvers.kernels.pieces import hide_all_but, writing
 
+    if sys.maxsize < 2**32:
+        raise RuntimeError("addresses must be of 8 bytes")
     kinds = tuple(map(numba.typeof, arguments))
     with global_compiler_lock:
         _thread.is_building = True
@@ -90,7 +93,7 @@ def _entry(compiled: Any) -> tuple[ir.Module, str]:
     module = context.create_module(ENTRY)
     function = ir.Function(module, ir.FunctionType(ir.IntType(32), [_WORD.as_pointer()] * 2), ENTRY)
     builder, (given, out) = ir.IRBuilder(function.append_basic_block()), function.args
-    words = (builder.load(builder.gep(given, [_WORD(place)]), align=1) for place in count())
+    words = _words_at(builder, builder.ptrtoint(given, _WORD))
     values = [_value(context, builder, kind, words) for kind in kinds]
     callee = context.declare_function(module, compiled.fndesc)
     status, result = context.call_conv.call_function(builder, callee, returned, kinds, values)
@@ -109,6 +112,11 @@ def _entry(compiled: Any) -> tuple[ir.Module, str]:
     return module, f"({letters})" if is_tuple else letters
 
 
+def _words_at(builder: Any, address: Any) -> Iterator[Any]:
+    first = builder.inttoptr(address, _WORD.as_pointer())
+    return (builder.load(builder.gep(first, [_WORD(place)]), align=1) for place in count())
+
+
 def _as_word(kind: Any) -> tuple[str, Any]:
     if isinstance(kind, types.Integer):
         return ("q", types.int64) if kind.signed else ("Q", types.uint64)
@@ -119,8 +127,10 @@ def _value(context: Any, builder: Any, kind: Any, words: Iterator[Any]) -> Any:
     """Put together an argument from the words into which `compiling` has flattened it."""
     if isinstance(kind, types.Array):
         array = context.make_array(kind)(context, builder)
-        data = builder.inttoptr(next(words), array.data.type)
-        shape, strides = ([next(words) for _ in range(kind.ndim)] for _ in range(2))
+        fields = _words_at(builder, builder.add(next(words), _WORD(object.__basicsize__)))
+        address, _, *lists = islice(fields, 4)  # of NumPy's PyArrayObject, whose layout is part of its C API
+        shape, strides = (list(islice(_words_at(builder, each), kind.ndim)) for each in lists)
+        data = builder.inttoptr(address, array.data.type)
         size = _WORD(context.get_abi_sizeof(context.get_data_type(kind.dtype)))
         context.populate_array(array, data=data, shape=shape, strides=strides, itemsize=size, meminfo=None)
         return array._getvalue()

@@ -9,6 +9,7 @@ means compiling again.
 import contextlib
 import hashlib
 import os
+import sys
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -75,7 +76,7 @@ def write(name: str | None, content: bytes) -> None:
 
 @cache
 def _fingerprint() -> str:
-    digest = hashlib.sha256(f"{__version__} {llvmlite.__version__} {processor()}".encode())
+    digest = hashlib.sha256(f"{__version__} {sys.version} {llvmlite.__version__} {processor()}".encode())
     for source in sorted(Path(__file__).parent.rglob("*.py")):
         digest.update(source.read_bytes())
     return digest.hexdigest()[:16]

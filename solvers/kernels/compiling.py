@@ -26,6 +26,8 @@ from solvers.kernels.machine import MachineCode
 Function = TypeVar("Function", bound=Callable[..., Any])
 Words = list[int | float]
 
+_LAYOUT_FLAGS = 0x503  # NumPy's bits for C order, Fortran order, aligned and writeable
+_WHOLE, _REAL = (int, np.integer, np.bool_), (float, np.floating)
 _COMPILING = threading.RLock()
 
 
@@ -82,11 +84,10 @@ class _EntryKernel(_Kernel):
     def __call__(self, *arguments: Any) -> Any:
         words: Words = []
         kinds = _flatten(arguments, words)
-        if kinds not in self._calls:
+        if not (call := self._calls.get(kinds)):
             with _COMPILING:
-                if kinds not in self._calls:
-                    self._calls[kinds] = self._prepare(arguments, kinds, words)
-        return self._calls[kinds](arguments, words)
+                call = self._calls[kinds] = self._calls.get(kinds) or self._prepare(arguments, kinds, words)
+        return call(arguments, words)
 
     def _prepare(self, arguments: tuple[Any, ...], kinds: Hashable, words: Words) -> Callable[..., Any]:
         file = cache.file_name(self.py_func, repr(kinds))
@@ -116,23 +117,27 @@ class _Intrinsic:
         return intrinsic_type(self._definition)
 
 
-def _flatten(value: Any, words: Words) -> Hashable:
-    """Append the value's 8-byte words, as `building` reads them. Return all that decides its Numba type."""
-    if isinstance(value, np.ndarray):
-        words += value.ctypes.data, *value.shape, *value.strides
-        flags = value.flags
-        return value.dtype, value.ndim, flags.c_contiguous, flags.f_contiguous, flags.writeable, flags.aligned
-    if isinstance(value, tuple):
-        return getattr(value, "_fields", None), *[_flatten(each, words) for each in value]
-    if isinstance(value, int | np.integer | np.bool_):
-        words.append(int(value))
-    elif isinstance(value, float | np.floating):
-        words.append(float(value))
-    elif isinstance(value, complex):
-        words += value.real, value.imag
-    elif value is not None:
-        raise TypeError(f"a kernel cannot be given a {type(value).__name__}")
-    return type(value)
+def _flatten(values: tuple[Any, ...], words: Words) -> tuple[Any, ...]:
+    """Append the values' 8-byte words, as `building` reads them. Return all that decides their types."""
+    kinds: list[Any] = []
+    for value in values:
+        if isinstance(value, np.ndarray):
+            words.append(id(value))
+            kinds += value.dtype, value.ndim, value.flags.num & _LAYOUT_FLAGS
+            continue
+        if isinstance(value, tuple):
+            kinds.append((getattr(value, "_fields", None), _flatten(value, words)))
+            continue
+        if isinstance(value, _WHOLE):
+            words.append(int(value))
+        elif isinstance(value, _REAL):
+            words.append(float(value))
+        elif isinstance(value, complex):
+            words += value.real, value.imag
+        elif value is not None:
+            raise TypeError(f"a kernel cannot be given a {type(value).__name__}")
+        kinds.append(type(value))
+    return tuple(kinds)
 
 
 def _caller(code: MachineCode, words: Words) -> Callable[[tuple[Any, ...], Words], Any]:
