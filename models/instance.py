@@ -195,6 +195,10 @@ def _check_problem(knot: Knot, spheres: object, free_radii: bool, restraints: Re
         raise InputError(
             f"minimising the {restraints.minimise} needs a count: give `spheres`, or --spheres N"
         )
+    if (turning := turning_bound(knot, restraints)) > MAX_SEARCH_SPHERES:
+        raise InputError(
+            f"that least angle needs {turning} spheres or more; the limit is {MAX_SEARCH_SPHERES}"
+        )
     for container in restraints.containers:
         if container.size < BOND:
             raise InputError(f"no sphere fits in the {container.name} {container.size}: each is 2 across")

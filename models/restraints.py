@@ -46,7 +46,7 @@ class Restraints:
     ) -> "Restraints":
         """Take the arguments that `Instance` has by these names. None leaves one out."""
         sizes = {"cavity": cavity, "tube": tube, "height": height}
-        if minimise is not None and minimise not in CONTAINERS:
+        if minimise is not None and not (isinstance(minimise, str) and minimise in CONTAINERS):
             raise InputError(f"minimise must be one of {', '.join(CONTAINERS)}, not {minimise!r:.60}")
         if minimise and sizes[minimise] is not None:
             raise InputError(f"the {minimise} is either given a size or minimised, not both")
@@ -126,7 +126,7 @@ class Restraints:
 
     def missed(self, necklace: Necklace) -> list[Condition]:
         """Return the conditions that it misses, wherever the containers are put."""
-        return [each for each in self.conditions if each.missed_by(necklace) > TOLERANCE]
+        return [each for each in self.conditions if each.is_missed(necklace)]
 
     def admits(self, necklace: Necklace) -> bool:
         """Whether it is valid, with these bonds and under these conditions."""
@@ -196,7 +196,9 @@ def _checked_angle(angle: object) -> float:
 
 
 def _checked_conditions(given: object) -> tuple[Condition, ...]:
-    conditions = [given] if isinstance(given, Condition) or callable(given) else given or []
+    conditions = (
+        [given] if isinstance(given, Condition) or callable(given) else [] if given is None else given
+    )
     if isinstance(conditions, str) or not isinstance(conditions, Iterable):
         raise InputError(f"conditions must be a list of Condition(function), not {given!r:.60}")
     made = tuple(

@@ -2,12 +2,12 @@
 
 import os
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from models.bounds import lower_bound
 from models.claims import Claims, claims_of
 from models.conditions.condition import Condition
 from models.errors import InputError
@@ -15,7 +15,7 @@ from models.formats import NecklaceReading, read_necklace
 from models.formats.text import errors_of
 from models.geometry import neighbours
 from models.history import BrokenHistory, History, held_by_history, named_by_history, read_history
-from models.knots import Knot, Match, identify, match, parse_knot
+from models.knots import Knot, Match, identify, knot_from_polygon, match, parse_knot
 from models.knots.projection import TooTangled
 from models.necklace import BOND, BOND_RATIOS, Necklace, Polygon, with_bond_ratio
 from models.proof.angles import RationalAngles, prove_angles
@@ -64,6 +64,10 @@ def verify(
         reading = read_necklace(source, frame=frame, read_as=read_as, rings=rings, bond_ratio=bond_ratio)
         with errors_of(source):
             claims = claims_of(reading.result)
+            if claims.document and claims.restraints.bond_ratio != reading.necklace.bond_ratio:
+                raise InputError(
+                    f"it is a result for the bond ratio {claims.restraints.bond_ratio}, not {bond_ratio}"
+                )
         return _judged(reading, asked, wanted, claims, read_history(source))
     angles = necklace if isinstance(necklace, RationalAngles) else None
     if isinstance(necklace, RationalAngles | Necklace):
@@ -83,30 +87,42 @@ def _judged(
     history: History | None = None,
 ) -> Verdict:
     necklace = reading.necklace
-    restraints = Restraints(tuple(dict.fromkeys([*claims.conditions, *wanted])), necklace.bond_ratio)
+    restraints = Restraints(
+        tuple(dict.fromkeys([*claims.restraints.conditions, *wanted])), necklace.bond_ratio
+    )
     restraints.require_defined(necklace)
     proof = prove_angles(reading.angles) if reading.angles and not restraints.words else None
-    geometry = judge_geometry(necklace, proof, restraints.conditions)
-    verdict = _with_knot(geometry, necklace, asked, history)
-    unchecked = [f"the condition {label}" for label in claims.labels if label not in verdict.conditions]
-    faults, bound = [], None
-    if claims.knot is not None:
-        claimed = parse_knot(claims.knot)
-        is_shown = verdict.knot == claimed.name or (verdict.ties and verdict.asked == claimed.name)
-        held = verdict if is_shown else _with_knot(geometry, necklace, claimed, history)
-        if not (is_shown or held.ties):
-            if held.knot or held.matches:
-                faults.append(
-                    f"it claims the knot {claimed.name}, and ties {held.knot or 'its mirror image'}"
-                )
-            else:
-                unchecked.append(f"the knot {claimed.name}")
-        bound = lower_bound(claimed, restraints, necklace.has_radii)[0]
-    if faults := faults + claims.false_figures(verdict, bound):
+    verdict = _with_knot(judge_geometry(necklace, proof, restraints.conditions), necklace, asked, history)
+    if claims.document:
+        verdict = _held_to(claims, verdict, necklace, history)
+    return replace(verdict, notices=(*reading.notices, *_fitting_bonds(reading, verdict)))
+
+
+def _held_to(claims: Claims, verdict: Verdict, necklace: Necklace, history: History | None) -> Verdict:
+    """Make the verdict invalid if a claim is false, and list those that can be shown neither way."""
+    faults, unchecked = [], claims.unknown(verdict)
+    for knot in claims.knots:
+        if knot.is_named and (verdict.knot == knot.name or (verdict.ties and verdict.asked == knot.name)):
+            continue
+        held = _with_knot(verdict, necklace, knot, history)
+        if held.ties:
+            continue
+        if held.matches or (held.knot and knot.is_named):
+            faults.append(f"it claims the knot {knot.name}, and ties {held.knot or 'its mirror image'}")
+        else:
+            unchecked.append(f"the knot {knot.name}")
+    faults += claims.false_figures(verdict, claims.knots[0] if claims.knots else _knot_of(verdict, necklace))
+    if faults:
         reason = " and ".join(faults if verdict.valid else [verdict.reason, *faults])
         verdict = replace(verdict, status="invalid", reason=reason, clearance_bound=None, distance_bound=None)
-    notices = (*reading.notices, *_fitting_bonds(reading, verdict))
-    return replace(verdict, notices=notices, unchecked=tuple(unchecked))
+    return replace(verdict, unchecked=tuple(unchecked))
+
+
+def _knot_of(verdict: Verdict, necklace: Necklace) -> Knot:
+    """Return the knot whose bounds a result that names none may quote. Those of the unknot hold for any."""
+    with suppress(InputError):
+        return knot_from_polygon(necklace) if necklace.is_link else parse_knot(verdict.knot or "0_1")
+    return Knot()
 
 
 def _fitting_bonds(reading: NecklaceReading, verdict: Verdict) -> list[str]:

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from models.conditions.condition import Condition, windows
 from models.conditions.tape import Cosine, dot
 from models.geometry import Points
-from models.necklace import Necklace
+from models.necklace import TOLERANCE, Necklace
 
 AXES = {"cavity": (0, 1, 2), "tube": (0, 1), "height": (2,)}  # along which each container confines
 DIAMETER = 2.0
@@ -35,6 +35,9 @@ class BuiltIn(Condition):
     def measured(self, necklace: Necklace) -> float:
         """Return the size that the necklace just meets."""
         raise NotImplementedError
+
+    def is_missed(self, necklace: Necklace) -> bool:
+        return self.missed_by(necklace) > TOLERANCE
 
     @property
     def phrase(self) -> str:

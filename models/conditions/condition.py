@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from models.conditions.tape import Tape, record
 from models.errors import InputError
 from models.geometry import Points, Rings, successors
-from models.necklace import Necklace
+from models.necklace import TOLERANCE, Necklace
 
 MAX_WINDOW = 16
 MAX_STEPS = 5000  # of a condition's tape, which the search evaluates millions of times
@@ -27,7 +27,7 @@ class Condition:
     """A rule for every place on every ring: `function` of so many consecutive centres must be at least 0.
 
     The function has an argument for each centre, up to 16, and each is an array indexed 0 to 2. It is called
-    once, to record its arithmetic: + - * / **, `sqrt`, `dot`, `cross`, and NumPy's exp, log, sin and cos.
+    here, to record its arithmetic: + - * / **, `sqrt`, `dot`, `cross`, and NumPy's exp, log, sin and cos.
     One that branches on a coordinate or raises gives an InputError here. `name` is for messages and results.
     """
 
@@ -38,7 +38,7 @@ class Condition:
         if not callable(function):
             raise InputError(f"a condition is a function of centres, not {type(function).__name__}")
         if name is None:
-            name = _name_of(function, "condition")
+            name = _name_of(function)
         if not isinstance(name, str) or not 0 < len(name) <= 60 or not name.isprintable():
             raise InputError(f"a condition's name is one line of 1 to 60 characters, not {name!r:.70}")
         what = f"the condition {name}"
@@ -67,6 +67,10 @@ class Condition:
         """What a message calls it."""
         return f"condition {self.name}"
 
+    def is_missed(self, necklace: Necklace) -> bool:
+        """Whether it misses by more than the tolerance, which shrinks along with a function's values."""
+        return self.missed_by(necklace) > TOLERANCE * min(1.0, float(np.abs(self.values(necklace)).max()))
+
     def missed_by(self, necklace: Necklace) -> float:
         """Return how far a necklace is from meeting it, in floating point; at most 0 if it does."""
         least = float(self.values(necklace).min())
@@ -94,7 +98,7 @@ class Objective:
         """`function` takes one array, with a row for each centre."""
         if not callable(function):
             raise InputError(f"an objective is a function of the centres, not {type(function).__name__}")
-        name = _name_of(function, "objective")
+        name = _name_of(function)
         return cls(name, record(function, spheres, f"the objective {name}"))
 
     def value(self, points: Points) -> float:
@@ -117,9 +121,9 @@ def evaluated(tape: Tape, centres: NDArray[np.float64]) -> NDArray[np.float64]:
     return np.where(np.isfinite(values), values, math.nan)
 
 
-def _name_of(function: Callable[..., Any], fallback: str) -> str:
+def _name_of(function: Callable[..., Any]) -> str:
     name = getattr(function, "__name__", "")
-    return name[:60] if isinstance(name, str) and re.fullmatch(r"\w+", name) else fallback
+    return name[:60] if isinstance(name, str) and re.fullmatch(r"\w+", name) else "unnamed"
 
 
 def _window(function: Callable[..., Any], what: str) -> int:

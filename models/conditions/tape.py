@@ -84,6 +84,7 @@ class _Recorder:
     def __init__(self) -> None:
         self.steps: dict[Step, int] = {}
         self.constants: dict[Constant, int] = {}
+        self.unfit: _Unfit | None = None  # kept, since the function may catch it and go another way
 
     def term(self, step: Step) -> "Term":
         return Term(self, self.steps.setdefault(step, len(self.steps)))
@@ -136,8 +137,9 @@ def _unary(operation: str) -> Callable[["Term"], "Term"]:
 
 
 def _refusing(fault: str) -> Callable[..., Any]:
-    def method(*_: Any) -> NoReturn:
-        raise _Unfit(fault)
+    def method(self: "Term", *_: Any) -> NoReturn:
+        self.recorder.unfit = _Unfit(fault)
+        raise self.recorder.unfit
 
     return method
 
@@ -202,6 +204,8 @@ def record(function: Callable[[NDArray[Any]], Any], centres: int, what: str) -> 
     terms = np.array([recorder.term(Step(INPUT, index)) for index in range(3 * centres)], dtype=object)
     try:
         value = function(terms.reshape(centres, 3))
+        if recorder.unfit:
+            raise recorder.unfit
         if isinstance(value, np.ndarray) and value.size == 1:
             value = value.item()
         if not isinstance(value, Term | Real):
@@ -209,10 +213,31 @@ def record(function: Callable[[NDArray[Any]], Any], centres: int, what: str) -> 
         tape = recorder.tape(recorder.as_term(value), terms.size)
         if all(step.operation != INPUT for step in tape.steps):
             raise _Unfit("does not depend on the centres")
+        if not _agrees(tape, function):
+            raise _Unfit("gives other values for plain numbers than its arithmetic does: it may do only that")
     except Exception as error:  # the function is the user's, and NumPy may wrap what a Term raises
-        unfit = next((each for each in (error, error.__cause__) if isinstance(each, _Unfit)), None)
+        unfit = next(
+            (each for each in (recorder.unfit, error, error.__cause__) if isinstance(each, _Unfit)), None
+        )
+        if unfit is None and Term.__name__ in str(error):
+            unfit = _Unfit(f"uses what a condition cannot: it has + - * / **, dot, cross, {', '.join(UNARY)}")
         raise InputError(f"{what} {unfit or f'raised {one_line(error)}'}") from error
     return tape
+
+
+def _agrees(tape: Tape, function: Callable[[NDArray[Any]], Any]) -> bool:
+    """Whether the two agree at a few points. A function that asks for its arguments' type may not."""
+    for size in (0.5, 2.0, 8.0):
+        inputs = size * np.sin(np.arange(1, tape.inputs + 1) ** 2 * size)
+        with np.errstate(all="ignore"):
+            steps = tape.trace(inputs, np, np.float64)
+            try:
+                direct = np.asarray(function(inputs.reshape(-1, 3)), dtype=np.float64).item()
+            except Exception:  # it may have no value there
+                continue
+            if abs(direct - steps[-1]) > 1e-7 * np.abs(steps).max():
+                return False
+    return True
 
 
 def sqrt(value: Any) -> Any:

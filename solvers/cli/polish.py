@@ -33,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--backend", default="auto", metavar="NAME", help=BACKEND_HELP)
     parser.add_argument("--free-radii", action="store_true", help="let equal spheres change their sizes")
     add_options(
-        parser.add_argument_group("conditions, beside those that a result.json states"),
+        parser.add_argument_group("conditions; each replaces the one of its kind in a result.json"),
         *CONDITIONS,
         "--minimise",
     )

@@ -220,6 +220,8 @@ def _miss(instance: Instance, miss: Necklace | None, verdict: Verdict | None) ->
     measure, needed = f"spheres, least distance {miss.least_distance:.11f}", 2
     if miss.has_radii:
         measure, needed = f"balls, inversive distance {miss.inversive_distance:.11f}", 1
+    if verdict and verdict.valid and instance.restraints.conditions:
+        return [("nearest miss", f"{miss.spheres} spheres, {verdict.reason}")]
     why = "valid, but not proved" if verdict and verdict.valid else f"a necklace needs {needed}"
     return [("nearest miss", f"{miss.spheres} {measure} ({why})")]
 

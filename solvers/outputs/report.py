@@ -68,8 +68,8 @@ class Report:
 def run_report(result: Result) -> Report:
     instance, verdict = result.instance, result.verdict or result.miss_verdict
     fields = _answer_fields(instance, result.necklace, result.miss, verdict) | {
-        "lattice_length": result.lattice_length if instance.bond_ratio == 1 else None,
-        **_bound_fields(proved_lattice_bound(instance.knot) if instance.bond_ratio == 1 else None),
+        "lattice_length": result.lattice_length if _meets_lattice(instance) else None,
+        **_bound_fields(proved_lattice_bound(instance.knot) if _meets_lattice(instance) else None),
         "beats_lattice": beats_lattice(result),
         "reached": [_measures(necklace) for necklace in result.reached],
         "miss": _measures(result.miss) if result.miss else None,
@@ -157,9 +157,14 @@ def proved_lattice_bound(knot: Knot, proved_sites: int | None = None) -> Lattice
 def beats_lattice(result: Result) -> bool | None:
     """Whether the run's own necklace proves that N_P < N_L; None if nothing is known of N_L."""
     bound, necklace = proved_lattice_bound(result.instance.knot), result.necklace
-    if bound is None or result.instance.free_radii or result.instance.bond_ratio != 1:
+    if bound is None or result.instance.free_radii or not _meets_lattice(result.instance):
         return None
     return bool(necklace and result.verdict and result.verdict.proved and necklace.spheres < bound.sites)
+
+
+def _meets_lattice(instance: Instance) -> bool:
+    """Whether the problem is one that lattice polygons answer too, so that their figures bear on it."""
+    return set(instance.restraints.sizes) <= {"height"} and not (instance.conditions or instance.minimise)
 
 
 def _bound_fields(bound: LatticeBound | None) -> dict[str, Any]:
@@ -197,7 +202,9 @@ def _answer_fields(
         "proved": proved,
         "clearance_bound": _finite(verdict.clearance_bound) if verdict and proved else None,
         "lower_bound": instance.lower_bound,
-        "exact": bool(proved and necklace and necklace.spheres == instance.lower_bound),
+        "exact": bool(
+            proved and necklace and necklace.spheres == instance.lower_bound and not instance.minimise
+        ),
         "knot_method": verdict.match_method if verdict else None,
         **_condition_fields(instance, None if necklace else miss, verdict if proved else None),
     }

@@ -35,6 +35,24 @@ def test_a_window_wraps_round_its_own_ring():
     assert windows((3, 4), 3)[[2, 6]].tolist() == [[2, 0, 1], [6, 3, 4]]
 
 
+def forgiving(x):
+    try:
+        return 1 - math.sqrt(dot(x, x))
+    except Exception:
+        return 100 - x[0]
+
+
+def test_a_coordinate_of_another_call_is_refused():
+    kept = []
+    Condition(lambda x: kept.append(x[0]) or x[0])
+    with pytest.raises(InputError, match="another call"):
+        Condition(lambda x: x[1] + kept[0])
+
+
+def test_a_small_function_is_not_excused_by_the_tolerance(shapes):
+    assert not verify(shapes.ring(9), conditions=[lambda x: 1e-12 * (1 - dot(x, x))]).valid
+
+
 def fails(x):
     raise KeyError("gone")
 
@@ -53,6 +71,9 @@ def fails(x):
         (lambda x: math.nan, "not a finite number"),
         (lambda x: x[0] * math.inf, "not a finite number"),
         (lambda x: x[0] / 0, "divides by zero"),
+        (forgiving, "plain number"),
+        (lambda x: 1 - x[0] if np.isscalar(x[0]) else 100 - x[0], "other values for plain numbers"),
+        (lambda x: np.arccos(x[0]), "it has .* sqrt, exp"),
         (lambda x: x, "one number"),
         (lambda x: None, "one number"),
         (lambda x: 1, "does not depend"),
@@ -94,6 +115,10 @@ def test_a_ring_needs_enough_spheres_to_turn(angle, spheres):
     assert LeastAngle(angle).least_ring == spheres == Instance("0_1", least_angle=angle).lower_bound
 
 
+def test_each_ring_of_a_link_must_turn():
+    assert Instance("Hopf", least_angle=150).lower_bound == 24
+
+
 def test_the_plain_bound_holds_only_for_bonds_that_are_no_longer():
     assert Instance("3_1", bond_ratio=0.97, tube=9).lower_bound >= 15
     assert Instance("3_1", bond_ratio=1.4).lower_bound == 6
@@ -114,6 +139,9 @@ def test_the_plain_bound_holds_only_for_bonds_that_are_no_longer():
         ({"least_angle": 170, "spheres": 20}, "turns through 360 degrees"),
         *(({"bond_ratio": bad}, "from 0.7 to 1.4") for bad in (0.69, 1.41, math.nan, "long", True)),
         *(({"least_angle": bad}, "between 0 and 180") for bad in (0, 180, math.nan, "wide")),
+        ({"least_angle": 179.99}, "the limit is 1000"),
+        ({"conditions": np.array([1, 2])}, "function of centres"),
+        ({"minimise": np.array([1, 2])}, "one of cavity"),
         ({"conditions": "stiff"}, "list of Condition"),
     ],
 )

@@ -10,10 +10,12 @@ from flint import arb
 
 from models import Condition, InputError, Necklace, sqrt, verify, write_necklace
 from models.conditions.built_in import Container, LeastAngle
+from models.knots import Match
 from models.necklace import rescaled
 from models.proof import balls, referee
-from models.proof.conditions import holds
+from models.proof.conditions import _ball, _is_not_negative, holds
 from models.proof.existence import prove
+from models.proof.refinement import refinements
 from models.restraints import Restraints
 
 KEYS = ("least_angle", "cavity", "tube", "height")
@@ -144,6 +146,12 @@ def result(shapes, tmp_path):
         ({"on_lattice": 9}, "claims the on lattice 9"),
         ({"exact": True}, "21 spheres are needed"),
         ({"lower_bound": 21}, "claims the lower bound 21"),
+        ({"knot": None, "lower_bound": 21}, "claims the lower bound 21"),
+        ({"least_distance": 2.1}, "claims the least distance"),
+        ({"instance": {"knot": "8_19"}}, "claims the knot 8_19"),
+        ({"valid": True, "instance": {"spheres": 19}}, "answer for 19 spheres"),
+        ({"lattice_lower_bound": 23}, "claims the lattice lower bound"),
+        ({"on_lattice_spheres": [1]}, "lists spheres on the lattice"),
     ],
 )
 def test_a_result_that_claims_what_is_false_is_not_proved(result, claims, fault):
@@ -156,6 +164,7 @@ def test_a_result_that_claims_what_is_false_is_not_proved(result, claims, fault)
     "claims",
     [
         {"version": 99},
+        {"minimise": "box"},
         {"instance": {"torsion": 3}},
         {"conditions": [{"kind": "box"}]},
         {"conditions": ["box"]},
@@ -172,6 +181,69 @@ def test_a_users_condition_is_named_as_unchecked_until_it_is_given_again(result)
     assert verify(path).unchecked == (f"the condition {roomy.label}",)
     assert verify(path, conditions=[Condition(lambda x: 99 - x[0], "roomy")]).unchecked
     assert not verify(path, conditions=[roomy]).unchecked
+
+
+def test_a_result_is_held_to_its_own_problem(result, shapes):
+    ring = {"points": shapes.ring(7).tolist(), "spheres": 7, "knot": "0_1"}
+    assert "7 spheres are needed" in verify(result(**ring, exact=True), least_angle=125).reason
+    assert "beat the lattice" in verify(result(**ring, beats_lattice=True)).reason
+    assert verify(result(**ring, exact=True, least_angle=125)).proved
+    with pytest.raises(InputError, match="two bond ratios"):
+        verify(result(instance={"bond_ratio": 0.9}))
+    with pytest.raises(InputError, match="result for the bond ratio 1"):
+        verify(result(), bond_ratio=0.9)
+
+
+def test_a_clearance_bound_is_held_to_what_is_proved(result, shapes):
+    swollen = Necklace(shapes.ring(7) * (1 + 1e-5))
+    points = (swollen.points + [(1e-5, 0, 0)] * np.eye(7)[:, :1]).tolist()
+    verdict = verify(result(points=points, spheres=7))
+    assert verdict.proved and verdict.clearance > verdict.clearance_bound + 1e-7
+    assert not verify(result(points=points, spheres=7, clearance_bound=verdict.clearance)).valid
+
+
+def test_what_can_be_shown_neither_way_is_listed(result):
+    verdict = verify(result(instance={"conditions": ["stiff-0123abcd"]}, torsion=3))
+    assert verdict.proved and verdict.unchecked == ("the condition stiff-0123abcd", "the key 'torsion'")
+
+
+def test_a_knot_that_is_not_shown_is_listed(result, monkeypatch):
+    monkeypatch.setattr("models.verification.match", lambda *_: Match(False, False, "", None))
+    assert verify(result(knot="6_1")).unchecked == ("the knot 6_1",)
+
+
+def test_a_lattice_polygon_is_no_proof_for_another_bond_ratio(shapes):
+    square = Necklace([(0, 0, 0), (2, 0, 0), (2, 2, 0), (0, 2, 0)], bond_ratio=1.00001)
+    assert "integers" not in verify(square).reason and verify(square).distance_bound > 1e-5
+    rows = [tuple(map(Fraction, point)) for point in square.points.tolist()]
+    assert referee.check(rows, None, Fraction("1.00001"))[1] > Fraction(1, 10**5)
+    assert not verify(Necklace(shapes.published("8_1_part_lattice"), bond_ratio=0.99999)).proved
+
+
+def test_sizes_are_exact_decimals_and_not_floats(shapes):
+    with balls.working_precision():
+
+        def triangle(across):
+            return np.array([[across, arb(0), arb(0)], [-across, arb(0), arb(0)], [arb(0)] * 3])
+
+        for tiny in (1, -1):
+            hair = arb(tiny) / 10**25
+            assert holds(Container("cavity", 2.2), triangle(arb(1) / 10 + hair), (3,)) == (tiny < 0)
+            turn = arb.pi() * 35 / 180 + hair  # half of the angle at the last corner
+            wedge = triangle(turn.sin())
+            wedge[2, 1] = turn.cos()
+            angle = LeastAngle(70).tape
+            assert _is_not_negative(
+                angle, wedge[[0, 2, 1]].ravel(), {c: _ball(c) for c in angle.constants}
+            ) == (tiny > 0)
+        ring = next(refinements(rescaled(Necklace(shapes.ring(7)), 1.1)))
+        assert abs((ring[0] - ring[1]) @ (ring[0] - ring[1]) - arb(484) / 100) < 1e-30
+
+
+def test_the_second_checker_allows_for_its_own_rounding():
+    corners = [tuple(map(Fraction, p)) for p in [(1, 0, 0), (0, 1, 0), (-1, 0, 0), (0, -1, 0)]]
+    assert not referee.meets(corners, [range(4)], Fraction(1), "cavity", 4 + referee.SLACK)
+    assert referee.meets(corners, [range(4)], Fraction(1), "cavity", 4 + 9 * referee.SLACK)
 
 
 def test_a_verdict_belongs_to_its_points(necklace):

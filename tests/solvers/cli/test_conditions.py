@@ -60,7 +60,12 @@ def test_each_condition_and_each_pair_is_met_proved_and_refereed(pearls, knot, k
     assert found["proved"] and {key: found[key] for key in keys} == sizes
     measure("out/necklace.tsv", **sizes)
     verdict = verify(Path("out/result.json"), knot)
-    assert verdict.proved and verdict.ties and {key: getattr(verdict, key) for key in keys} == sizes
+    assert (
+        not verdict.unchecked
+        and verdict.proved
+        and verdict.ties
+        and {key: getattr(verdict, key) for key in keys} == sizes
+    )
     exact = {key.replace("_", "-"): referee.size_of(str(Decimal(str(size)))) for key, size in sizes.items()}
     exact.pop("bond-ratio", None)
     assert referee.judge("out/necklace.tsv", exact) == 0
