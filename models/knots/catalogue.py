@@ -8,7 +8,7 @@ import math
 import re
 import zlib
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+from functools import lru_cache
 from numbers import Real
 from pathlib import Path
 from typing import cast
@@ -19,6 +19,7 @@ from models.errors import InputError
 from models.knots.bracket import Bracket, bracket, mirrored
 from models.knots.codes import braid_diagram
 from models.knots.diagram import MAX_CROSSINGS, Diagram
+from models.knots.extract import extract
 
 TABLE = Path(__file__).with_name("catalogue.tsv")
 ALIASES = TABLE.with_name("aliases.tsv")
@@ -96,9 +97,9 @@ def prime_names(min_crossings: int = 3, max_crossings: int = TABLE_CROSSINGS) ->
 
 def table_prime(name: str) -> Prime | None:
     """Return the prime with this exact KnotInfo name, if there is one."""
-    if name not in _lines(TABLE):
+    if not (row := extract(TABLE).row(name)):
         return None
-    _, symmetry, sticks, ropelength, volume, arc_index, _ = _row(TABLE, name)
+    _, symmetry, sticks, ropelength, volume, arc_index, _ = row
     return Prime(
         *_split(name),
         mirrored=False,
@@ -123,25 +124,27 @@ def table_link(name: str) -> Prime | None:
     name = REPEATED_LINKS.get(name, name)
     if name.startswith("m") and (prime := table_link(name[1:])):
         return prime.mirror()
-    if name not in _lines(LINKS):
+    if not (row := extract(LINKS).row(name)):
         return None
-    _, symmetry, components, *_ = _row(LINKS, name)
+    _, symmetry, components, *_ = row
     return Prime(*_split(name), False, name, "a" in symmetry, True, 0, None, None, int(components))
 
 
 def rolfsen_links() -> dict[str, str]:
     """Return LinkInfo's name for each of Rolfsen's, such as 6^3_2."""
-    return {rolfsen: name for name in _lines(LINKS) if (rolfsen := _row(LINKS, name)[3])}
+    return {row[4]: row[0] for row in extract(LINKS).rows if row[4]}
 
 
 def aliased_primes(alias: str) -> list[Prime]:
     """Return the primes with this alias: one, none, or two where KnotInfo repeats a notation."""
-    return [prime for name, known in _read(ALIASES) if known == alias and (prime := table_prime(name))]
+    return [prime for name, known in extract(ALIASES).rows if known == alias and (prime := table_prime(name))]
 
 
 def dt_names(prefix: str) -> list[str]:
     """Return the DT names of a series such as `8n_`, in order."""
-    return sorted((dt for _, dt in _read(ALIASES) if dt.startswith(prefix)), key=lambda dt: (len(dt), dt))
+    return sorted(
+        (dt for _, dt in extract(ALIASES).rows if dt.startswith(prefix)), key=lambda dt: (len(dt), dt)
+    )
 
 
 def torus_prime(p: int, q: int) -> Prime:
@@ -159,7 +162,7 @@ def torus_prime(p: int, q: int) -> Prime:
 
 def candidates(alexander: tuple[int, ...]) -> list[Prime]:
     """Return every named prime, in one hand, that may have this Alexander polynomial."""
-    names = _names_by_key(TABLE).get(alexander_key(alexander), [])
+    names = extract(TABLE).names_with(alexander_key(alexander))
     primes = [prime for name in names if (prime := table_prime(name))]
     # The polynomial of T(p,q) starts 1 - t + t^p and has degree (p - 1)(q - 1).
     if alexander[:2] == (1, -1) and 1 in alexander[2:]:
@@ -173,7 +176,7 @@ def candidates(alexander: tuple[int, ...]) -> list[Prime]:
 def link_candidates(diagram: Diagram) -> list[Prime]:
     """Return every named prime link, in one hand, that the diagram may show."""
     polynomial = bracket(diagram)
-    names = _names_by_key(LINKS).get(bracket_key(polynomial), []) if polynomial else []
+    names = extract(LINKS).names_with(bracket_key(polynomial)) if polynomial else []
     primes = [prime for name in names if (prime := table_link(name))]
     # T(na,nb), for coprime a and b, has n rings, and each two of them have the linking number ab.
     n, numbers = diagram.components, diagram.linking_numbers
@@ -203,7 +206,8 @@ def _diagram(prime: Prime) -> Diagram:
     if prime.torus and prime.family == "T":
         p, q = prime.torus
         return braid_diagram(list(range(1, p)) * q)
-    row = _row(LINKS if prime.components > 1 else TABLE, prime.table_name)
+    row = extract(LINKS if prime.components > 1 else TABLE).row(prime.table_name)
+    assert row
     return Diagram.from_link(regina.Link.fromSig(row[-1]))
 
 
@@ -214,7 +218,7 @@ def _split(name: str) -> tuple[int, str, int]:
 
 def _names(path: Path, least: object, most: object) -> list[str]:
     low, high = _crossing_number(least), _crossing_number(most)
-    return [name for name in _lines(path) if low <= _split(name)[0] <= high]
+    return [name for name, *_ in extract(path).rows if low <= _split(name)[0] <= high]
 
 
 def _crossing_number(given: object) -> float:
@@ -224,27 +228,3 @@ def _crossing_number(given: object) -> float:
     if isinstance(given, Real) and not isinstance(given, bool) and given == given:
         return cast(float, given)
     raise InputError(f"a number of crossings is needed, as in prime_names(3, 8), not {given!r:.60}")
-
-
-@cache
-def _read(path: Path) -> list[list[str]]:
-    """Return the first cell of each row, and the rest of it. To split every row would slow each command."""
-    lines = path.read_text(encoding="ascii").splitlines()
-    return [line.split("\t", 1) for line in lines if line[0] != "#"]
-
-
-@cache
-def _lines(path: Path) -> dict[str, str]:
-    return dict(_read(path))
-
-
-def _row(path: Path, name: str) -> list[str]:
-    return _lines(path)[name].split("\t")
-
-
-@cache
-def _names_by_key(path: Path) -> dict[str, list[str]]:
-    names: dict[str, list[str]] = {}
-    for name, line in _lines(path).items():
-        names.setdefault(line.partition("\t")[0], []).append(name)
-    return names

@@ -4,9 +4,9 @@ import pytest
 import regina
 
 from models.errors import InputError
-from models.knots import knot_from_pd, parse_knot, prime_names
+from models.knots import extract, knot_from_pd, parse_knot, prime_names
 from models.knots.build_catalogue import table_line
-from models.knots.catalogue import TABLE, TORUS_NAMES
+from models.knots.catalogue import LINKS, TABLE, TORUS_NAMES
 
 
 def test_a_sample_agrees_with_knotinfo(knotinfo):
@@ -46,3 +46,15 @@ def test_crossings_may_be_digits_and_nonsense_is_refused():
     for wrong in ("3_1", None, [3], float("nan"), True):
         with pytest.raises(InputError, match="number of crossings"):
             prime_names(wrong)
+
+
+@pytest.mark.parametrize("path", [TABLE, LINKS])
+def test_a_search_of_the_text_finds_what_the_index_does(path, monkeypatch):
+    table = extract.Extract(path)
+    rows = [*table.rows[::97], table.rows[-1], ["8_", "a"], ["", ""], ["3_1\t" + table.rows[0][1], "2"]]
+    answers = []
+    for searches in (10**6, 0):
+        monkeypatch.setattr(extract, "SEARCHES", searches)
+        answers.append([(table.row(name), table.names_with(key)) for name, key, *_ in rows])
+    assert answers[0] == answers[1] and answers[0][0][0] == table.rows[0][1:]
+    assert answers[0][-3:] == [(None, [])] * 3
