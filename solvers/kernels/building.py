@@ -85,11 +85,8 @@ def _dispatcher(function: Callable[..., Any], is_piece: bool) -> Any:
 
 def _entry(compiled: Any) -> tuple[ir.Module, str]:
     """Return the function that Python calls, and the letters of its results."""
-    context, kinds, returned = (
-        compiled.target_context,
-        compiled.signature.args,
-        compiled.signature.return_type,
-    )
+    context, signature = compiled.target_context, compiled.signature
+    kinds, returned = signature.args, signature.return_type
     module = context.create_module(ENTRY)
     function = ir.Function(module, ir.FunctionType(ir.IntType(32), [_WORD.as_pointer()] * 2), ENTRY)
     builder, (given, out) = ir.IRBuilder(function.append_basic_block()), function.args

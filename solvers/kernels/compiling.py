@@ -26,7 +26,8 @@ from solvers.kernels.machine import MachineCode
 Function = TypeVar("Function", bound=Callable[..., Any])
 Words = list[int | float]
 
-_LAYOUT_FLAGS = 0x503  # NumPy's bits for C order, Fortran order, aligned and writeable
+_C_ORDER, _F_ORDER, _ALIGNED_AND_WRITEABLE = 0x1, 0x2, 0x500  # NumPy's flags
+_ALIKE: dict[type, type] = {np.int64: int, np.float64: float, np.bool_: bool, np.complex128: complex}
 _WHOLE, _REAL = (int, np.integer, np.bool_), (float, np.floating)
 _COMPILING = threading.RLock()
 
@@ -123,7 +124,9 @@ def _flatten(values: tuple[Any, ...], words: Words) -> tuple[Any, ...]:
     for value in values:
         if isinstance(value, np.ndarray):
             words.append(id(value))
-            kinds += value.dtype, value.ndim, value.flags.num & _LAYOUT_FLAGS
+            flags = value.flags.num  # an array with one row, or none, is in both orders and counts as in C's
+            order = flags & _C_ORDER or flags & _F_ORDER
+            kinds += value.dtype, value.ndim, order | flags & _ALIGNED_AND_WRITEABLE
             continue
         if isinstance(value, tuple):
             kinds.append((getattr(value, "_fields", None), _flatten(value, words)))
@@ -136,7 +139,7 @@ def _flatten(values: tuple[Any, ...], words: Words) -> tuple[Any, ...]:
             words += value.real, value.imag
         elif value is not None:
             raise TypeError(f"a kernel cannot be given a {type(value).__name__}")
-        kinds.append(type(value))
+        kinds.append(_ALIKE.get(type(value), type(value)))
     return tuple(kinds)
 
 

@@ -231,3 +231,11 @@ def test_a_kernel_that_raises_is_not_taken_for_one_that_answered(source):
     assert not was_loaded(source)
     with pytest.raises(RuntimeError, match="raised"):
         was_loaded(source, -1)
+
+
+def test_arguments_that_numba_types_alike_share_their_code(source):
+    source.write_text(SOURCE.replace("2 * x", "len(x[0]) * x[1]"))
+    assert not was_loaded(source, (np.zeros((2, 3)), 21), 42)
+    assert was_loaded(source, (np.zeros((1, 3)), np.int64(21)), 21)
+    assert was_loaded(source, (np.zeros((0, 3)), 21), 0)
+    assert not was_loaded(source, (np.zeros((2, 3), order="F"), 21), 42)
