@@ -1,30 +1,21 @@
 """SciPy's SLSQP as a backend. Try: pearls compare 5_2 --backends auto docs/slsqp.py:slsqp"""
 
-import numpy as np
-from scipy.optimize import Bounds, minimize
+from scipy.optimize import Bounds, NonlinearConstraint, minimize
 
 
 def slsqp(problem):
     low, high = problem.constraint_lower, problem.constraint_upper
 
-    def side(kind, rows, bound, sign):  # SLSQP wants a value that is 0, or at least 0
-        return {
-            "type": kind,
-            "fun": lambda x: sign * (problem.constraints(x) - bound)[rows],
-            "jac": lambda x: sign * problem.jacobian(x)[rows],
-        }
+    def part(rows):
+        values, slopes = lambda x: problem.constraints(x)[rows], lambda x: problem.jacobian(x)[rows]
+        return NonlinearConstraint(values, low[rows], high[rows], jac=slopes)
 
-    floors, ceilings = (low < high) & np.isfinite(low), (low < high) & np.isfinite(high)
     return minimize(
         problem.objective,
         problem.start,
         jac=problem.gradient,
         bounds=Bounds(problem.lower, problem.upper),
-        constraints=[
-            side("eq", low == high, low, 1),
-            side("ineq", floors, low, 1),
-            side("ineq", ceilings, high, -1),
-        ],
+        constraints=[part(low == high), part(low < high)],  # SLSQP wants the equations apart
         method="SLSQP",
         options={"ftol": problem.tolerance, "maxiter": problem.max_iterations, **problem.options},
     )
