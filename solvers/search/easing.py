@@ -18,7 +18,7 @@ from solvers.search.trial import FIRST_GOAL, Found, Trial
 
 STAGE, MOST_STAGES = 0.45, 12  # the gap that one stage closes, unless that would take more stages
 STAGE_PATIENCE = 3
-CRUSHED = 0.8 * BOND  # of a least distance; closing in further would only push strands through each other
+CRUSHED = 0.8 * BOND  # below this a foreseen distance means little
 TURNS = 40  # drawn at most; from few the best is any turn, from many one that suits the containers
 TURN_FRAMES = 12  # in which a turn is shown to a proof
 HALVINGS, LOOSE_PATIENCE = 9, 30  # in the search for the least slack with which a polygon fits
@@ -61,8 +61,7 @@ def _turning(seed: Necklace, turn: np.ndarray) -> list[Necklace]:
 def eased_in(trial: Trial) -> Found:
     """Run a trial, after as many stages as its start's gaps call for. The count changes along with them.
 
-    A polygon that is crushed on the way gets no further. Its distance then only ranks it: the wider the gap
-    that is left, the lower.
+    The distance of a polygon that ends crushed only ranks it: the more its energy, the lower.
     """
     pressure, start = trial.pressure, as_necklace(trial.start)
     if not pressure.conditions:
@@ -76,11 +75,10 @@ def eased_in(trial: Trial) -> Found:
             step = replace(trial, spheres=spheres, patience=STAGE_PATIENCE, goal=FIRST_GOAL)
         found = replace(step, pressure=pressure.eased(left * gaps), key=(*trial.key, stage)).run()
         found = replace(found, earlier_seconds=seconds)
-        if found.distance < CRUSHED and (left < 0.5 or trial.spheres <= found.spheres):
-            gap = min(pressure.gaps(found.polygon).sum(), 1e6)
-            return replace(found, distance=max(found.distance, 1.0) / (1 + gap), fits=False)
         trial, seconds = replace(trial, start=found.polygon, trail=found.trail), found.core_seconds
-    return found
+    if found.fits or found.distance >= CRUSHED:
+        return found
+    return replace(found, distance=CRUSHED / (1 + math.sqrt(found.energy)))
 
 
 def loosened(found: Found, pressure: Pressure, budget: Budget, random_seed: int) -> Candidate | None:

@@ -7,6 +7,8 @@ from contextlib import closing
 from dataclasses import replace
 from itertools import count
 
+import numpy as np
+
 from models.instance import MAX_SEARCH_SPHERES
 from models.necklace import BOND, Necklace, rescaled
 from models.restraints import FREE
@@ -28,7 +30,8 @@ LEAST_LAG, LAG = 3, 32  # jobs under way at once: few while the count falls. The
 TIGHTEST, NEAREST_COUNTS = 2, 12  # a long chain goes on from so many of its best, at so many counts
 BESIDE = 3  # or at only so many, if a count is asked for: a tighter polygon far from it is no help
 LETTING_OUT_SHARE = 0.4  # of its trials, while the best promises a new count
-UPWARD_SHARE, MOST_GROWTH = 0.6, 0.3  # while no count is reached: the trials above the likeliest, and how far
+UPWARD_SHARE = 0.6  # while no count is reached, of the trials are above the likeliest one
+STRIDES = 0.15, 0.4  # and they go up to between these shares of it away
 MOST_STRETCH = 12  # times the shortest seed; conditions that ask for more spheres than that are given up
 UNREACHED = 10**9
 
@@ -167,13 +170,9 @@ class _Hunt:
 
     def _beside(self, spheres: int) -> int:
         """Return a count to try near the likeliest one: the more that is crushed, the further away."""
-        choices, crushed = self.starts.choices, max(BOND / max(self.levels[spheres].distance, 1.0) - 1, 0.0)
-        stride = math.ceil(spheres * min(crushed, MOST_GROWTH) * choices.random() + choices.random())
-        tried = (
-            spheres + stride
-            if choices.random() < UPWARD_SHARE
-            else spheres - int(choices.integers(stride + 1))
-        )
+        choices, crushed = self.starts.choices, BOND / max(self.levels[spheres].distance, 1.0) - 1
+        stride = spheres * float(np.clip(crushed, *STRIDES)) * choices.random()
+        tried = spheres + (math.ceil(stride) if choices.random() < UPWARD_SHARE else -round(stride / 2))
         most = min(MOST_STRETCH * self._guess, max(MAX_SEARCH_SPHERES, self._guess))
         return max(min(tried, most), self.task.lower_bound)
 

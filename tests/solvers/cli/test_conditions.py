@@ -167,3 +167,8 @@ def test_a_name_and_no_hooks_are_natural_arguments():
         solve("3_1", on_progress=True)
     with pytest.raises(InputError, match="knot must be text"):
         solve(31)
+
+
+def test_a_stiff_chain_gets_far_more_spheres_than_its_seed():
+    result = solve(Instance("4_1", least_angle=150, effort=0.02, workers=1))
+    assert result.verdict.proved and result.necklace.spheres <= 37
