@@ -96,7 +96,7 @@ def _stated(file: str, reading: "NecklaceReading") -> "Restraints":
                 "leave it out, give the necklace.tsv beside it"
             )
         minimise = claims.document.get("minimise")
-        sized = Restraints(claims.conditions, reading.necklace.bond_ratio)
+        sized = Restraints(claims.restraints.conditions, reading.necklace.bond_ratio)
         return overridden(sized, {} if minimise is None else {"minimise": minimise})
 
 
