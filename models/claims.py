@@ -42,11 +42,6 @@ class Claims:
     knots: tuple[Knot, ...] = ()  # that it says it ties, and that it was asked for
     document: Mapping[str, Any] = field(default_factory=dict)
 
-    @property
-    def sizes(self) -> dict[str, float]:
-        """The built-in conditions, as keywords of `Restraints.of`."""
-        return Restraints(self.restraints.conditions).sizes
-
     def unknown(self, verdict: Verdict) -> list[str]:
         """Name what this release cannot check: a user's condition that was not given again, or a new key."""
         return [

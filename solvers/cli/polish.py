@@ -18,6 +18,7 @@ from solvers.cli.options import (
 )
 from solvers.cli.output import complain
 from solvers.cli.progress import compile_with_notice
+from solvers.cli.subjects import overridden, stated_in
 
 if TYPE_CHECKING:
     from models.formats import NecklaceReading
@@ -83,22 +84,13 @@ def run(args: argparse.Namespace) -> int:
 
 def _start(args: argparse.Namespace) -> tuple["NecklaceReading", dict[str, Any]]:
     """Return the necklace, and the conditions of its file with those of the flags in their place."""
-    from models.claims import claims_of
     from models.formats import NecklaceReading
     from models.formats.reading import necklace_in, read_polygon
-    from models.formats.text import errors_of
 
     options, flags = reading_options(args), condition_options(args)
     if record := record_named(args.file, options, args.free_radii):
         return NecklaceReading(record), flags
     given = read_polygon(args.file, **options)
     reading = necklace_in(given, args.file, None if given.bond_ratio else flags.get("bond_ratio"))
-    with errors_of(args.file):
-        claims = claims_of(reading.result)
-        if claims.labels:
-            raise InputError(
-                f"it has the condition {claims.labels[0]}, which only Python can supply; polish it there, or "
-                "polish its necklace.tsv without that"
-            )
-    stated = {key: size for key, size in claims.sizes.items() if key != args.minimise}
-    return reading, stated | flags
+    restraints = overridden(stated_in(args.file, reading), flags)
+    return reading, {"bond_ratio": restraints.bond_ratio, **restraints.sizes, "minimise": restraints.minimise}

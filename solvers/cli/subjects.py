@@ -46,7 +46,7 @@ def read_subject(text: str, args: argparse.Namespace) -> "Subject":
         subject = _from_instance(text)
     else:
         reading = read_necklace(text, **options, bond_ratio=args.bond_ratio)
-        knot, stated = knot_from_polygon(reading.necklace), _stated(text, reading)
+        knot, stated = knot_from_polygon(reading.necklace), stated_in(text, reading)
         subject = Subject(knot, text, reading.necklace, reading.notices, restraints=stated)
     if subject.restraints.keep_on_lattice:
         raise InputError(f"{text}: only `pearls run` can keep spheres on the lattice")
@@ -82,7 +82,7 @@ def announce_search(instance: "Instance") -> None:
     compile_with_notice(instance)
 
 
-def _stated(file: str, reading: "NecklaceReading") -> "Restraints":
+def stated_in(file: str, reading: "NecklaceReading") -> "Restraints":
     """Return the bond ratio of a file, and the conditions of a result."""
     from models.claims import claims_of
     from models.formats.text import errors_of
