@@ -27,6 +27,7 @@ def read(tmp_path):
 
 def test_the_shipped_instances_ask_for_the_fewest_spheres_from_scratch():
     instances = {path.stem: read_instance(path) for path in shipped("instances").glob("*.yaml")}
+    assert instances.pop("5_2-stiff-in-a-tube") == Instance("5_2", bond_ratio=0.97, least_angle=120, tube=8)
     assert instances == {name: Instance(name) for name in (*PAPER_KNOTS, "3_1", "4_1")}
 
 

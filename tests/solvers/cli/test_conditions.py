@@ -21,7 +21,7 @@ SIZES = {
     "4_1": {"bond_ratio": 1.15, "least_angle": 120, "cavity": 9, "tube": 7.6, "height": 5},
     "5_2": {"bond_ratio": 0.97, "least_angle": 115, "cavity": 9.8, "tube": 8.2, "height": 5.4},
     "8_19": {"bond_ratio": 1.2, "least_angle": 120, "cavity": 10.2, "tube": 8.8, "height": 6},
-    "L4a1": {"bond_ratio": 0.85, "least_angle": 130, "cavity": 9, "tube": 7.8, "height": 5},
+    "L4a1": {"bond_ratio": 0.85, "least_angle": 125, "cavity": 9.6, "tube": 7.8, "height": 5},
 }
 CHOICES = [keys for count in (1, 2) for keys in combinations(SIZES["3_1"], count)]
 CASES = [(knot, keys) for keys in CHOICES for knot in SIZES]
