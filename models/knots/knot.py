@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
@@ -17,8 +18,10 @@ from models.knots.factors import Factor, factorise
 UNKNOT_NAME = "0_1"
 UNION = "-U-"  # between the parts of a split link; it is safe in a shell and in the name of a file
 TRIANGLE = 3
-# The theorems of docs/proofs/exclusion.md, whose proofs are recorded in results/exclusion.
-FEWEST_KNOTTED, FEWEST_THREADED = 15, 6
+# The theorems of docs/proofs/exclusion.md and strands.md, whose proofs are recorded in results/exclusion.
+FEWEST_KNOTTED, FEWEST_THREADED, FEWEST_TWICE_THREADED = 15, 6, 8
+FEWEST_KNOTTED_FROM = {"1.8": 12}  # by the least distance of centres, where bonds are 2 long
+HOPF_CROSSINGS = 2
 BY_COMPUTER = ", by the computer proof of `pearls exclude`"
 
 
@@ -169,13 +172,18 @@ class Knot:
 
     @property
     def ring_bounds(self) -> list[int]:
-        """No ring of a prime link can be split off, nor one that has a linking number with another."""
+        """The bound of each ring, by its own knot and by the strands that must pass through it.
+
+        Linking numbers force their sum. A prime link forces two, unless it is Hopf's.
+        """
         if self.parts:
             return [bound for part in self.parts for bound in part.ring_bounds]
         if not self.is_link:
             return [self.sphere_lower_bound]
+        forced = 2 if self.is_named and self.crossings > HOPF_CROSSINGS else 0
+        by_strands = TRIANGLE, FEWEST_THREADED, FEWEST_TWICE_THREADED
         return [
-            max(ring.sphere_lower_bound, FEWEST_THREADED if self.is_named or any(numbers) else TRIANGLE)
+            max(ring.sphere_lower_bound, by_strands[max(forced, min(2, sum(map(abs, numbers))))])
             for ring, numbers in zip(self.ring_knots, self.diagram.linking_numbers, strict=True)
         ]
 
@@ -186,11 +194,19 @@ class Knot:
     def bound_with_bonds(self, bond_ratio: float) -> tuple[int, str]:
         """Return a proved bound on the spheres where bonds are this many diameters long, and why it holds.
 
-        A necklace with shorter bonds, scaled up, is a plain one. With longer ones it is only a polygon.
+        Scaled to bonds of 2, its least distance is 2 over the ratio. So with shorter bonds it is a plain
+        necklace. With longer ones only the sticks are left, and what is excluded at that distance.
         """
         if bond_ratio <= 1:
             return self.sphere_lower_bound, self.lower_bound_reason
-        return self.ball_lower_bound, f"it needs {self.ball_lower_bound} sticks or more"
+        ratio = max(Fraction(bond_ratio), Fraction(str(bond_ratio)))  # it holds for the float and its decimal
+        knotted = max(
+            (n for least, n in FEWEST_KNOTTED_FROM.items() if ratio * Fraction(least) <= 2), default=0
+        )
+        bound = sum(max(ring.ball_lower_bound, knotted if ring.factors else 0) for ring in self.ring_knots)
+        if bound <= self.ball_lower_bound:
+            return self.ball_lower_bound, f"it needs {self.ball_lower_bound} sticks or more"
+        return bound, f"at this bond ratio a knot needs at least {knotted} spheres{BY_COMPUTER}"
 
     @property
     def lower_bound_reason(self) -> str:
@@ -200,6 +216,8 @@ class Knot:
             reasons = [ring.lower_bound_reason for ring in self.ring_knots if ring.factors]
             if FEWEST_THREADED in bounds:
                 reasons.append(f"a ring that cannot be split off has at least {FEWEST_THREADED}{BY_COMPUTER}")
+            if FEWEST_TWICE_THREADED in bounds:
+                reasons.append(f"a ring round two strands has at least {FEWEST_TWICE_THREADED}{BY_COMPUTER}")
             if TRIANGLE in bounds:
                 reasons.append(Knot().lower_bound_reason)
             counts = " + ".join(map(str, bounds))

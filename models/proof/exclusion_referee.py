@@ -43,6 +43,13 @@ DIGITS = "0123456789ABCDE"
 WORD = re.compile(r"\[[0-9]+(?:,[0-9]+){4}\]|.", re.DOTALL)  # five centres, or any one letter
 WHOLE = (1, 2)  # the interval [0, 1]
 LOWER_HALF = (1, 4)
+FACES: dict[int, list[Case]] = {  # by the spheres of the ring; that of four centres is the parallelogram
+    5: [(0, 2, 4)],
+    6: [(0, 2, 4)],
+    7: [(0, 2, 4, 6)],
+    8: [(0, 2, 4, 6)],
+    9: [(0, 2, 4), (0, 4, 6), (0, 6, 8)],
+}
 SIGNS = {"+": 1, "-": -1}
 A, C, B, D, R, P, R2, P2 = range(8)  # the points a, c, b, d, R, P, R′ and P′
 
@@ -190,11 +197,8 @@ def knot_cases(n: int) -> Iterator[Case]:
 def ring_cases(n: int, strands: int) -> list[Case]:
     if strands == 1:
         return [()] if n == 5 else []
-    fan = [face for face in ((0, 2, 4), (0, 4, 6), (0, 6, 8)) if face[2] < n]
-    cases = [sum(faces, ()) for faces in product(fan, repeat=strands) if list(faces) == sorted(faces)]
-    if n == 7 and strands == 2:
-        cases += [(0, 2, 6, 0, 2, 6), (0, 2, 6, 2, 4, 6), (2, 4, 6, 2, 4, 6), (0, 4, 6, 2, 4, 6)]
-    return cases
+    faces = FACES.get(n, [])
+    return [sum(met, ()) for met in product(faces, repeat=strands) if list(met) == sorted(met)]
 
 
 def is_forward(case: Case) -> bool:
@@ -234,7 +238,8 @@ class Figure:
         """The face that each strand meets. A knot has none."""
         if len(self.case) in (5, 7):
             return []
-        return [self.case[i : i + 3] for i in range(0, len(self.case), 3)] or [(0, 2, 4)]
+        size = len(FACES[self.spheres][0])
+        return [self.case[i : i + size] for i in range(0, len(self.case), size)] or FACES[5]
 
     @cached_property
     def centres(self) -> int:
@@ -251,7 +256,7 @@ class Figure:
         if not self.faces:
             return [self.bonds[i] for i in (0, *self.case)]
         strands = zip(self.faces, self.bonds[self.spheres :], strict=True)
-        return [ends for (i, _, k), strand in strands for ends in ((k, i), strand)]
+        return [ends for face, strand in strands for ends in ((face[2], face[0]), strand)]
 
     @cached_property
     def first_box(self) -> Box:
@@ -267,6 +272,12 @@ class Figure:
 
     def lines(self, z: list[Vector], scale: int) -> list[tuple[Vector, Vector, Vector]]:
         """Return Z, A and B for each line, times `scale`. `z` has the points times `scale`, and is even."""
+        if self.faces and len(self.faces[0]) == 4:
+            halves = [{i: c // 2 for i, c in point.items()} for point in z[::2]]
+            return [
+                (q, mix((scale // 2, x(2)), (1, half)), mix((scale // 2, x(6)), (1, half)))
+                for half, q in zip(halves, z[1::2], strict=True)
+            ]
         if self.faces:
             return [(z[2 * s + 1], mix((scale, x(j))), z[2 * s]) for s, (_, j, _) in enumerate(self.faces)]
         m = {i: c // 2 for i, c in mix((1, z[B]), (1, z[C])).items()}

@@ -171,7 +171,8 @@ def _summary(
         if checked < len(ledger.pieces):
             rows.append(("", "the others were checked before; --again with no piece checks them all"))
         outside = "" if ledger.claim.is_ring else "Denne's theorem on quadrisecants, and "
-        rows.append(("rests on", f"{outside}docs/proofs/exclusion.md, which no person has refereed"))
+        page = "strands" if ledger.claim.strands > 1 else "exclusion"
+        rows.append(("rests on", f"{outside}docs/proofs/{page}.md, which no person has refereed"))
     if ledger.claim.is_refuted:
         rows.append(("known", "a necklace that makes this claim false"))
     if multipliers:

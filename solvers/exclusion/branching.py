@@ -10,7 +10,7 @@ from itertools import combinations, count
 import numpy as np
 from flint import fmpq
 
-from models.proof.exclusion.cases import FLAT_CENTRES, Case, subcases
+from models.proof.exclusion.cases import FLAT_CENTRES, WAIST, Case, subcases
 from models.proof.exclusion.facts import relax
 from models.proof.exclusion.trees import CLOSED, SUBCASES, WEIGHTS, Box, branches, flat_letter, leaves
 from solvers.exclusion.bounds import Open, bound
@@ -119,7 +119,8 @@ class Prover:
             probe = _finest_box(_suggested_weights(box, advice))
             relaxation = relax(case, probe, self.distance)
             if isinstance(first := bound(relaxation, False, MARGIN), Open):
-                if first.is_converged and not case.is_flat and (centres := _thickest_centres(first.centres)):
+                is_sure = first.is_converged or has_strands  # theirs often stall at a surplus of just 0
+                if is_sure and not case.is_flat and (centres := _thickest_centres(case, first.centres)):
                     return flat_letter(centres)
                 second = bound(relaxation, True, MARGIN)
                 if isinstance(second, Open) and second.is_converged:
@@ -155,12 +156,16 @@ def _finest_box(weights: Reals) -> Box:
     return Box(tuple(cells.tolist()), (FINEST,) * len(cells))
 
 
-def _thickest_centres(gram: Reals) -> list[int]:
+def _thickest_centres(case: Case, gram: Reals) -> list[int]:
     """Return the five centres that reach furthest into a fourth dimension, if any reach far.
 
-    The one nearest their middle is first, which keeps the vectors of the flat cases short.
+    The one nearest their middle is first, which keeps the vectors of the flat cases short. Strands part in a
+    fourth dimension, and only an end of the waist with two of them stops that without opening another way.
     """
     sets = np.array(list(combinations(range(len(gram)), FLAT_CENTRES)))
+    if case.choices:
+        strands = case.points[1::2]
+        sets = np.array([(end, *one, *two) for end in WAIST for one, two in combinations(strands, 2)])
     centring = np.eye(FLAT_CENTRES) - 1 / FLAT_CENTRES
     squares = np.linalg.eigvalsh(centring @ gram[sets[:, :, None], sets[:, None, :]] @ centring)[:, 1]
     if squares.max() <= LEAST_THICKNESS**2:

@@ -15,4 +15,5 @@ STUDIES = {
     "growth": ("growth.study", "how the saving over the lattice grows with the crossing number"),
     "near-misses": ("near_misses.study", "whether other kinds of start close the nearest misses"),
     "settled": ("settled", "how many records and polygons past 10 crossings a default run beats"),
+    "staircase": ("staircase", "the fewest spheres that tie a knot, against the bond ratio"),
 }

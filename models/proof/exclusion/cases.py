@@ -14,7 +14,8 @@ A, C, B, D, BACK, FRONT, NEXT_BACK, NEXT_FRONT = range(8)  # the points of a kno
 POINT_NAMES = ("a", "c", "b", "d", "R", "P", "R'", "P'")
 THREADED_RING = 5  # a smaller ring is made of corners, which nothing meets
 MOST_STRANDS, WIDEST_RING = 3, 9  # of a claim on several strands
-WAISTED_RING = 7  # from which a ring has a diagonal of even centres
+WAIST, WAISTED_RING = (0, 4), 7  # the shortest diagonal of its kind, in a ring of so many or more
+PARALLELOGRAM = 0, 2, 4, 6  # the face of the midpoints of this quadrilateral's sides; others are triangles
 FLAT_CENTRES = 5  # so many are affinely dependent in three dimensions
 
 
@@ -118,14 +119,12 @@ def knot_case(spheres: int, name: tuple[int, ...]) -> Case:
 
 
 def ring_cases(spheres: int, strands: int = 1) -> list[Case]:
-    """Return the ways in which so many bonds of other rings can each meet a triangle of even centres."""
+    """Return the ways in which so many bonds of other rings can each meet a face of the ring."""
     if not 1 <= strands <= MOST_STRANDS or spheres > most_spheres(strands):
         raise ValueError(f"the argument does not cover a ring of {spheres} with {strands} strands")
     fan = [(0, centre, centre + 2) for centre in range(2, spheres - 2, 2)]
-    faces = list(combinations_with_replacement(fan, strands))
-    if (spheres, strands) == (7, 2):  # the rest of the tetrahedron, which shows that hooks can be undone
-        faces += [*combinations_with_replacement([(0, 2, 6), (2, 4, 6)], 2), ((0, 4, 6), (2, 4, 6))]
-    return [ring_case(spheres, each) for each in faces]
+    faces = [PARALLELOGRAM] if len(fan) == 2 else fan
+    return [ring_case(spheres, each) for each in combinations_with_replacement(faces, strands)]
 
 
 def most_spheres(strands: int) -> int:
@@ -133,20 +132,23 @@ def most_spheres(strands: int) -> int:
 
 
 def ring_case(spheres: int, faces: Sequence[Sequence[int]]) -> Case:
-    """Return the case in which a strand meets each of these faces, at a point Q between a centre and S."""
+    """Return the case in which a strand meets each of these faces, at a point Q that S helps to place."""
     centres = spheres + 2 * len(faces)
     bonds = (*_ring(spheres), *((end, end + 1) for end in range(spheres, centres, 2)))
-    points, segments, lines = [], [], []
-    for strand, (first, middle, last) in enumerate(faces):
+    points: list[Bond] = []
+    segments, lines = [], []
+    for strand, (first, middle, last, *opposite) in enumerate(faces):
         mark, side = "'" * strand, centres + len(points)
         points += [(last, first), bonds[spheres + strand]]
         segments += [
             Segment(f"S{mark} from x{last} to x{first}", _place(last), _place(first)),
             _on_bond(f"Q{mark}", bonds, spheres + strand),
         ]
-        lines.append(
-            Segment(f"Q{mark} from x{middle} to S{mark}", _place(middle), _place(side), _place(side + 1))
-        )
+        label, start, end = f"Q{mark} from x{middle} to S{mark}", _place(middle), _place(side)
+        if opposite:
+            label = f"Q{mark} from (x{middle} + S{mark})/2 to (x{opposite[0]} + S{mark})/2"
+            start, end = (((fmpq(1, 2), each), (fmpq(1, 2), side)) for each in (middle, *opposite))
+        lines.append(Segment(label, start, end, _place(side + 1)))
     case = Case((), centres, bonds, tuple(points), (*segments, *lines))
     if len(faces) == 1:
         return case
@@ -168,7 +170,7 @@ def _choices(spheres: int, centres: int) -> Iterator[Choice]:
     if spheres >= WAISTED_RING:
         for centre in range(1, spheres):
             if (centre, spheres) != (4, 8):  # that is the waist itself
-                yield Choice(f"waist {centre}", ((centre, (centre + 4) % spheres),), ((0, 4),))
+                yield Choice(f"waist {centre}", ((centre, (centre + 4) % spheres),), (WAIST,))
         yield Choice("mirror", ((2, spheres - 1),), ((2, 5),))
 
 

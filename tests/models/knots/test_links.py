@@ -1,13 +1,16 @@
 """Links from their names to their polygons and back."""
 
+import math
 import os
 import pickle
 import random
+from fractions import Fraction
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.spatial.distance import pdist
 from scipy.spatial.transform import Rotation
 
 from models.errors import InputError, PearlsError
@@ -247,20 +250,54 @@ def test_the_hand_is_held_against_the_bracket(monkeypatch):
 
 
 def test_lower_bounds_add_up_over_the_rings():
-    for name, spheres, balls, sites in [("L6a4", 18, 9, 18), ("L7n2", 21, 9, 21), ("3_1 U 4_1", 30, 13, 35)]:
+    for name, spheres, balls, sites in [("L6a4", 24, 9, 24), ("L7n2", 23, 9, 23), ("3_1 U 4_1", 30, 13, 35)]:
         link = parse_knot(name)
         assert (link.sphere_lower_bound, link.ball_lower_bound) == (spheres, balls)
         assert lattice_lower_bound(link) == (sites, False)
-    assert "6 + 6 + 6 spheres" in parse_knot("L6a4").lower_bound_reason
+    assert "8 + 8 + 8 spheres: a ring round two strands" in parse_knot("L6a4").lower_bound_reason
     assert [parse_knot(name).ball_lower_bound for name in ("0_1", "3_1")] == [3, 6]
 
 
 def test_only_a_ring_that_cannot_be_split_off_needs_6_spheres():
     bounds = {name: parse_knot(name).sphere_lower_bound for name in ("0_1 U 0_1", "L2a1 U 0_1", "T(4,12)")}
-    assert bounds == {"0_1 U 0_1": 6, "L2a1 U 0_1": 15, "T(4,12)": 24}
+    assert bounds == {"0_1 U 0_1": 6, "L2a1 U 0_1": 15, "T(4,12)": 32}
     # Without a name only linking numbers tell, and those of the Whitehead link are 0.
     unnamed = [Knot(drawing=parse_knot(name).diagram) for name in ("L2a1 U 0_1", "L5a1")]
     assert [link.sphere_lower_bound for link in unnamed] == [15, 6]
+
+
+def test_a_ring_needs_8_spheres_where_linking_numbers_or_a_prime_link_force_two_strands():
+    assert [parse_knot(name).ring_bounds for name in ("L2a1", "L5a1")] == [[6, 6], [8, 8]]
+    assert Knot(drawing=parse_knot("L4a1").diagram).ring_bounds == [8, 8]
+    assert knot_from_braid([1, 1, 2, 2, 2]).ring_bounds == [6, 15]  # a sum with Hopf's link is not prime
+    for word in ([1, 1, 2, 2], [1, 1, -2, -2], [1, 1, -2, -2, 3, 3, 4, 4]):  # chains, whatever their signs
+        chain = knot_from_braid(word)
+        assert chain.sphere_lower_bound == 8 * chain.components - 4
+
+
+@pytest.mark.parametrize("count", [2, 3, 5])
+def test_the_chain_of_the_proof_meets_its_bound(count):
+    row, rings = np.array([1, 1, 0]), []
+    for i in range(1, count + 1):
+        first, last, aside = max(2, 2 * i - 1), min(2 * i, 2 * count - 1), np.array([1, 0, (-1) ** i])
+        above = [site * row + aside for site in range(first - 1, last + 1)]
+        below = [site * row - aside for site in range(last + 1, first - 1, -1)]
+        rings.append(math.sqrt(2) * np.array([(first - 1) * row, *above, (last + 1) * row, *below]))
+    link = knot_from_polygon(rings)
+    assert sum(map(len, rings)) == link.sphere_lower_bound == 8 * count - 4
+    assert np.abs(link.diagram.linking_numbers).sum() == 2 * (count - 1)
+    assert pdist(np.vstack(rings)).min() == pytest.approx(2)
+    assert all(np.linalg.norm(ring - np.roll(ring, 1, axis=0), axis=1) == pytest.approx(2) for ring in rings)
+
+
+def test_longer_bonds_keep_only_what_is_excluded_at_their_distance():
+    def bound(name, ratio):
+        return parse_knot(name).bound_with_bonds(ratio)[0]
+
+    assert 10 / 9 > Fraction(10, 9) > math.nextafter(10 / 9, 0)  # so only the latter is within the proof
+    assert [bound("3_1", ratio) for ratio in (0.7, 1, math.nextafter(10 / 9, 0), 10 / 9)] == [15, 15, 12, 6]
+    assert bound("3_1", math.nextafter(1, 2)) < 15
+    assert [bound(name, 1.1) for name in ("0_1", "L2a1", "L7n2", "T(7,8)")] == [3, 6, 15, 16]
 
 
 def test_each_composite_knot_is_listed_once_with_its_mirror_image():

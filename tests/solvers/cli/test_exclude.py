@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 import signal
 import subprocess
@@ -56,13 +57,24 @@ def test_each_claim_has_a_folder_of_its_own(pearls):
     assert folders == {"7", "7-at-1.8", "5", "ring-5", "ring-3"}
 
 
-@pytest.mark.parametrize(("spheres", "distance"), [(15, 2), (14, 1.985), (13, 1.84), (12, 1.84)])
-def test_it_proves_nothing_where_a_trefoil_exists(pearls, spheres, distance):
-    outcome = pearls("exclude", spheres, "--distance", distance, "--json")
+FALSE_CLAIMS = ["14 --distance 1.985", "15 --distance 2.134", "7 --threaded --strands 2 --distance 1.99"]
+if os.environ.get("PEARLS_ALL_KNOTS"):
+    FALSE_CLAIMS += ["15", "13 --distance 1.84", "12 --distance 1.84", "8 --threaded --strands 2"]
+    FALSE_CLAIMS += ["9 --threaded --strands 3", "8 --threaded --strands 3 --distance 1.99"]
+
+
+@pytest.mark.parametrize("claim", FALSE_CLAIMS)
+def test_a_box_stays_open_where_a_necklace_exists(pearls, claim):
+    outcome = pearls("exclude", *claim.split(), "--json")
     [answer] = outcome.json
     assert (outcome.status, answer["proved"]) == (1, False)
-    assert len(answer["open"]["case"]) == 5
     assert {high - low for low, high in answer["open"]["box"]} == {1 / 64}
+
+
+def test_it_proves_that_no_two_strands_pass_through_6_and_the_second_checker_agrees(pearls):
+    outcome = pearls("exclude", 6, "--threaded", "--strands", 2, "--multipliers", "saved")
+    assert outcome.out.startswith("Proved: no 2 strands pass through a ring of 6 spheres\n")
+    assert referee.main(["--whole", "runs/exclusion-ring-6-strands-2/ledger.jsonl", "saved"]) == 0
 
 
 def test_an_open_box_is_shown_and_never_saved(pearls):

@@ -208,6 +208,17 @@ def test_a_real_knot_meets_a_listed_case_and_no_box_round_it_is_closed(name):
                     assert isinstance(Prover(distance).close(case, box_round(weights, parts)), Open)
 
 
+def test_the_facts_above_the_distance_2_hold_for_the_trefoil_of_15():
+    draws, distance = np.random.default_rng(0), fmpq(2134, 1000)
+    points = jittered(POLYGONS["3_1"], 1e-5, draws)
+    met = list(meetings(points, draws))
+    for case, chain, weights in met:
+        assert_facts_hold(
+            case, box_round(weights, 2 ** draws.integers(0, 7, case.weights)), distance, chain, weights
+        )
+    assert isinstance(Prover(distance).close(case, box_round(weights, np.full(case.weights, FINEST))), Open)
+
+
 def test_random_knotted_polygons_need_the_subcases_and_meet_their_orders():
     draws, subcases_met = np.random.default_rng(0), 0
     for _ in range(400 if THOROUGH else 60):
