@@ -24,7 +24,6 @@ SEPARATION_ERROR = 2.0**-45  # of the largest coordinate; the roundings in a sep
 _UNREAL = {  # by NumPy's letter for the kind
     "b": "booleans",
     "c": "complex numbers",
-    **dict.fromkeys("SUT", "text"),
     **dict.fromkeys("mM", "times"),
     "V": "records",
 }

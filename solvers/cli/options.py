@@ -76,6 +76,9 @@ def condition_options(args: argparse.Namespace) -> dict[str, Any]:
 
 def check_numbers(args: argparse.Namespace, **most: int) -> None:
     """Refuse a number that is out of range. `most` gives the limits of the command's own options."""
+    if all(getattr(args, name, None) is None for name in ("effort", "time", "seed", "workers", *most)):
+        return
+
     from models import instance
 
     usual = {"effort": instance.MAX_EFFORT, "time": instance.MAX_SECONDS}

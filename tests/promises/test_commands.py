@@ -1,6 +1,7 @@
 """Every released command, flag and JSON key still works. New ones are welcome."""
 
 import json
+from functools import cache
 
 import pytest
 
@@ -66,8 +67,14 @@ def test_every_backend_and_method_can_still_be_chosen(release):
         assert set(names) <= set(observing.choices()[option])
 
 
+@cache
+def call_once(line):
+    """A call that reads no release's files is the same for each of them."""
+    return observing.call(line)
+
+
 def test_a_call_has_its_exit_status_and_at_least_its_keys(saved, line, promised):
-    seen = observing.call(line)
+    seen = observing.call(line) if "saved/" in line else call_once(line)
     # Whether a short search reaches its count depends on its route, which is no promise.
     if line.startswith("run"):
         assert seen["status"] == (0 if seen["prints"][0]["proved"] else 1), seen["stderr"]

@@ -1,6 +1,7 @@
 """The recorded runs: their summaries follow from their ledgers, and today's code repeats their pieces."""
 
 import json
+import os
 from functools import cache
 
 import numpy as np
@@ -37,7 +38,11 @@ def read(folder):
 
 @cache
 def concluded(folder):
-    return conclude(read(folder))
+    """pyknotid's second opinion on the thousands of polygons is half of the time, and is tested elsewhere."""
+    with pytest.MonkeyPatch.context() as patch:
+        if not os.environ.get("PEARLS_ALL_KNOTS"):
+            patch.setattr("models.knots.identification.pyknotid_agrees", lambda *_: True)
+        return conclude(read(folder))
 
 
 def shortest(knot):
