@@ -21,6 +21,9 @@ SAME_BASIN = 3e-4  # foreseen distances this close are taken for one optimum met
 SAME_NECKLACE = 8e-5  # foresight is sharper for a short chain that fits, whose best optima can be closer
 SAME_BALLS = 1.5e-3  # and blunter with free radii, which relax slowly
 SAME_BENT = 5e-3  # and blunter still under a condition on several centres, such as an angle
+FAR_MISS = (
+    0.15  # under conditions, misses agree within this share of their overlap: a wide one is foreseen badly
+)
 PROGRESS = 5e-5  # a foreseen gain below this is noise, and not worth a call to the solver
 NEARLY_VALID = BOND - 5e-4  # the solver may find a sliver of clearance that the kernels cannot see
 LEAST_ROOM = 1e-8
@@ -91,7 +94,10 @@ class Level:
             self.origins.clear()
         if origin is not None:
             self.tried.add(origin)
-        if origin is not None and found.distance > max(self._foreseen - self._resolution(found), 0.0):
+        vague = FAR_MISS * (BOND - self._foreseen) if self._restraints.conditions else 0.0
+        if origin is not None and found.distance > max(
+            self._foreseen - max(self._resolution(found), vague), 0.0
+        ):
             self.origins.add(origin)
         is_best = found.distance > self._foreseen
         twins = [elite for elite in self.elites if abs(elite[0].distance - found.distance) < SAME_BASIN]

@@ -17,7 +17,6 @@ TAKERS = [
 UNREAL = {
     "complex numbers": SQUARE + 1j,
     "booleans": SQUARE > 0,
-    "text": SQUARE.astype(str),
     "masked values": np.ma.masked_equal(SQUARE, 2),
     "times": SQUARE.astype("m8[s]"),
 }
@@ -45,3 +44,9 @@ def test_an_array_of_frames_is_never_taken_for_a_link():
         with pytest.raises(InputError, match="could hold rings or frames"):
             take(frames)
     assert identify(list(frames)).ring_knots == ("0_1", "0_1")
+
+
+def test_numbers_that_are_written_as_text_are_taken_and_other_text_is_not():
+    assert Necklace(SQUARE.astype(str).tolist()) == Necklace(SQUARE)
+    with pytest.raises(InputError, match="rows of x, y, z numbers"):
+        Necklace([["a", "b", "c"]] * 4)

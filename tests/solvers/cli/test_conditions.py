@@ -17,7 +17,7 @@ from solvers import Store, polish, solve
 QUICK = ("--effort", 0.012, "--workers", 1)
 # Each is tight enough to shape the answer, and loose enough to go with any other.
 SIZES = {
-    "3_1": {"bond_ratio": 0.9, "least_angle": 120, "cavity": 8.6, "tube": 7, "height": 4.4},
+    "3_1": {"bond_ratio": 0.9, "least_angle": 120, "cavity": 8.6, "tube": 7.2, "height": 4.8},
     "4_1": {"bond_ratio": 1.15, "least_angle": 120, "cavity": 9, "tube": 7.6, "height": 5},
     "5_2": {"bond_ratio": 0.97, "least_angle": 115, "cavity": 9.8, "tube": 8.2, "height": 5.4},
     "8_19": {"bond_ratio": 1.2, "least_angle": 120, "cavity": 10.2, "tube": 8.8, "height": 6},
