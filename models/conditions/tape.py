@@ -1,4 +1,4 @@
-"""A formula as a list of steps, recorded by calling a function once on stand-ins for its numbers.
+"""A formula as a list of steps, recorded by calling a function on stand-ins for its numbers.
 
 The function itself is never given a ball or a solver's symbol: `math.sqrt` would silently turn the one into
 a float and the other into NaN. A `Term` allows only what every reader of a tape can follow.
