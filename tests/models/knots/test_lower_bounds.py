@@ -138,7 +138,7 @@ def test_where_one_choice_is_blocked_the_other_keeps_the_knot(count):
 
 @pytest.mark.parametrize(
     ("name", "bound", "fewest"),
-    [("3_1", 15, 11), ("4_1", 15, 7), ("m8_19", 15, 8), ("L2a1", 12, 6), ("L7n2", 21, 14), ("0_1", 3, 3)],
+    [("3_1", 15, 11), ("4_1", 15, 7), ("m8_19", 15, 8), ("L2a1", 12, 6), ("L7n2", 23, 14), ("0_1", 3, 3)],
 )
 def test_counts_below_the_bound_are_called_impossible_and_only_the_lowest_are_refused(name, bound, fewest):
     assert not Instance(name, bound).notices
