@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from functools import lru_cache
 from numbers import Integral
+from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -33,6 +34,11 @@ def checked_polygon(
     given: Any, rings: Sequence[int] | None, what: str, parts: str, most: int
 ) -> tuple[Points, Rings]:
     """Return the points, and the sizes of the rings, of one array or of a list with one for each ring."""
+    if isinstance(given, str | PathLike) or hasattr(given, "necklace"):
+        raise InputError(
+            f"{what} must be rows of x, y, z, not {type(given).__name__}: give the `.necklace` of a result, "
+            "of read_necklace(file), or of Store.shipped().best(name)"
+        )
     if rings is None and _lists_rings(given) and not isinstance(given, list | tuple) and len(given) > 1:
         raise InputError(
             f"an array of shape {np.shape(given)} could hold rings or frames: "

@@ -25,6 +25,7 @@ from models.proof.verdict import Verdict
 from models.restraints import Restraints
 
 LOOSE_BONDS = 0.15  # of their mean; a spring's length varies by less
+BEAD_SPRING = 0.1  # a bond this near to 1 may be in the beads' diameters
 
 
 def verify(
@@ -130,17 +131,20 @@ def _fitting_bonds(reading: NecklaceReading, verdict: Verdict) -> list[str]:
     necklace, ratio = reading.necklace, reading.fitting_ratio
     spacings = necklace.spacings(neighbours(necklace.rings))
     mean, spread = float(spacings.mean()), float(np.ptp(spacings))
+    if verdict.valid and ratio and reading.is_rescaled and abs(ratio - 1) < BEAD_SPRING:
+        return [f"if its beads are 1 across, the rescaling has changed their gaps: give --bond-ratio {ratio}"]
     if verdict.valid or spread > 2 * LOOSE_BONDS * mean or np.ptp(necklace.ball_radii):
         return []
     if ratio is None and abs(mean - necklace.bond) > 2 * MAX_DISTANCE:
         ratio = round(mean / BOND, 4)
     if ratio is None or not BOND_RATIOS[0] <= ratio <= BOND_RATIOS[1]:
         return []
-    if spread <= 4 * MAX_DISTANCE * mean:
+    if spread <= MAX_DISTANCE / 10 * mean:
         return [f"its bonds are {ratio} diameters long, so --bond-ratio {ratio} would fit them"]
     return [
         f"its bonds are {ratio} diameters long on average, so --bond-ratio {ratio} would fit them best; "
         f"they are unequal, and `pearls polish --bond-ratio {ratio}` makes them equal"
+        + ("; without it, the beads are taken to be 2 across" if mean < BOND_RATIOS[0] * BOND else "")
     ]
 
 

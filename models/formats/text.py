@@ -77,11 +77,15 @@ def opened(source: str | Path) -> Iterator[IO[bytes]]:
         with nullcontext(_stdin()) if source == STDIN else _open(source) as stream:
             yield stream
     except FileNotFoundError as error:
-        hint = f"; this needs coordinates, which `pearls run {name}` saves" if _KNOT.fullmatch(name) else ""
+        hint = (
+            f"; in Python, its record is Store.shipped().best({name!r}).necklace"
+            if _KNOT.fullmatch(name)
+            else ""
+        )
         raise InputError(f"{name}: no such file{hint}") from error
     except IsADirectoryError as error:
-        saved = Path(source) / "necklace.tsv"
-        hint = f"; did you mean {saved}?" if os.path.lexists(saved) else ""
+        saved = filter(os.path.lexists, (Path(source) / file for file in ("result.json", "necklace.tsv")))
+        hint = next((f"; did you mean {path}?" for path in saved), "")
         raise InputError(f"{name}: this is a folder, not a file{hint}") from error
     except OSError as error:
         raise InputError(f"{name}: cannot read it: {error.strerror or error}") from error

@@ -115,9 +115,15 @@ def _record(subject: Subject) -> Necklace | None:
 def backend_starts(
     subject: Subject, count: int, random_seed: int, on_search: OnSearch = lambda _: None
 ) -> list[Start]:
-    """Return the subject's necklace as it is, then shaken copies of it."""
+    """Return the subject's necklace as it is, then shaken copies of it.
+
+    A record or a search's answer is an optimum already, where doing nothing would win, so it is shaken too.
+    """
     first, random = first_necklace(subject, random_seed, on_search), np.random.default_rng(random_seed)
-    necklaces = [first, *(_shaken(first, random) for _ in range(count - 1))]
+    is_solved = (subject.is_seed or not subject.necklace) and bool(
+        subject.spheres or subject.restraints.sizes
+    )
+    necklaces = [_shaken(first, random) if number or is_solved else first for number in range(count)]
     return [Start(subject, number, (each,), each.spheres) for number, each in enumerate(necklaces, 1)]
 
 

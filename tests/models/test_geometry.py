@@ -50,3 +50,8 @@ def test_numbers_that_are_written_as_text_are_taken_and_other_text_is_not():
     assert Necklace(SQUARE.astype(str).tolist()) == Necklace(SQUARE)
     with pytest.raises(InputError, match="rows of x, y, z numbers"):
         Necklace([["a", "b", "c"]] * 4)
+
+
+def test_a_name_or_a_file_in_place_of_centres_is_told_the_way():
+    with pytest.raises(InputError, match=r"read_necklace\(file\), or of Store"):
+        Necklace("3_1")

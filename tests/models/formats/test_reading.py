@@ -185,7 +185,7 @@ def test_a_knot_or_a_run_in_place_of_a_file_gets_a_hint(tmp_path, monkeypatch):
     (tmp_path / "out").mkdir()
     (tmp_path / "out" / "necklace.tsv").touch()
     for source, ending in [
-        ("11n_34", "`pearls run 11n_34` saves"),
+        ("11n_34", "Store.shipped().best('11n_34').necklace"),
         ("8_1.tsv", "no such file"),
         ("out", "did you mean out/necklace.tsv?"),
         (".", "not a file"),

@@ -256,3 +256,8 @@ def test_a_ring_of_beads_and_springs_is_told_its_ratio(shapes, noise, words):
     points = shapes.ring(40) * 0.97 + np.random.default_rng(0).normal(0, noise, (40, 3))
     [notice] = verify(points).notices
     assert "--bond-ratio 0.97" in notice and words in notice
+
+
+def test_beads_of_diameter_1_are_not_proved_at_another_scale_without_a_word(shapes, tmp_path):
+    np.savetxt(file := tmp_path / "beads.txt", shapes.published("5_1") * 0.97 / 2)
+    assert "--bond-ratio 0.97" in verify(file).notices[-1] and not verify(file, bond_ratio=0.97).valid
