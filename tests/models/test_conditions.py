@@ -107,7 +107,8 @@ def test_a_container_is_put_where_it_fits_best(name, seed, on_a_grid):
         constraints={"type": "ineq", "fun": lambda x: x[-1] - ((across - x[:-1]) ** 2).sum(axis=1)},
         tol=1e-10,
     )
-    assert container.measured(Necklace(points)) == pytest.approx(2 * math.sqrt(solved.fun) + 2, abs=1e-5)
+    radius = np.linalg.norm(across - solved.x[:-1], axis=1).max()  # SLSQP may stop short of its constraints
+    assert container.measured(Necklace(points)) == pytest.approx(2 * radius + 2, abs=1e-5)
 
 
 @pytest.mark.parametrize(("angle", "spheres"), [(10, 3), (90, 4), (120, 6), (120.1, 7), (179, 360)])
