@@ -1,5 +1,6 @@
 """Bounding one box: multipliers that close it, or else advice on where to go next."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,8 +12,8 @@ from solvers.exclusion.program import Program, Reals
 
 SCALE = 2.0**48  # multipliers are rounded to whole multiples of its reciprocal
 HOPEFUL = 5.0  # multipliers are tried once the gap is below this multiple of what the bound has to spare
-# An open box is left once the gap, and the infeasibility, are these shares of its surplus.
-ROUGH_GAP, ROUGH_INFEASIBILITY = 0.7, 0.02
+# An open box is left once the gap, and the infeasibility, are these multiples of its surplus.
+ROUGH_GAP, ROUGH_INFEASIBILITY = 2.0, 0.02
 
 
 @dataclass(frozen=True)
@@ -27,9 +28,12 @@ class Open:
     is_converged: bool  # to a surplus above 0; otherwise the solver stalled
 
 
-def bound(relaxation: Relaxation, with_cuts: bool, margin: float = 0.0) -> Multipliers | Open:
-    """Return multipliers that have passed the exact check and show a surplus below -margin, or advice."""
-    program = Program(relaxation, with_cuts)
+def bound(relaxation: Relaxation, cut: Sequence[int] = (), margin: float = 0.0) -> Multipliers | Open:
+    """Return multipliers that have passed the exact check and show a surplus below -margin, or advice.
+
+    They have a cut for each weight in `cut`.
+    """
+    program = Program(relaxation, cut)
     method = InteriorPoint(program)
     for point in method.iterates(-margin):
         feasible = method.made_feasible(point) if point.gap < HOPEFUL * (-margin - point.bound) else None
@@ -53,11 +57,12 @@ def _rounded(program: Program, point: Iterate) -> Multipliers:
         }
 
     cuts = []
-    for weight, (block, rows) in enumerate(zip(program.blocks[1:], program.rows[1:], strict=True)):
+    for number, weight in enumerate(program.cut, 1):
+        block, rows = program.blocks[number], program.rows[number]
         size, symbols = len(block.symbols), block.symbols.tolist()
         vector, bonds, both = np.split(point.multipliers[rows], [size, block.equations])
         plus, minus = both.reshape(2, -1)
-        duals = point.duals[2 * weight + 1 : 2 * weight + 3, :size, :size].sum(axis=0)
+        duals = point.duals[2 * number - 1 : 2 * number + 1, :size, :size].sum(axis=0)
         i, j = np.tril_indices(size)
         form = (
             2 * duals[i, j]
@@ -86,8 +91,9 @@ def _advice(relaxation: Relaxation, program: Program, point: Iterate, is_converg
     forces = np.zeros_like(program.offsets)  # the Lagrangian's gradient in each weight's e
     for weight in case.lines:
         pull = point.multipliers[1 + program.names.index(f"ball {weight}")]
-        if len(program.blocks) > 1:
-            block, multipliers = program.blocks[1 + weight], point.multipliers[program.rows[1 + weight]]
+        if weight in program.cut:
+            number = 1 + program.cut.index(weight)
+            block, multipliers = program.blocks[number], point.multipliers[program.rows[number]]
             ball = np.array(program.names)[block.facts[program.bonds :]] == f"ball {weight}"
             pull += multipliers[block.equations :].reshape(2, -1)[:, ball].sum()
             forces[weight, block.symbols] = multipliers[: len(block.symbols)]

@@ -3,7 +3,7 @@
 import gzip
 import heapq
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations, count
 
@@ -20,8 +20,9 @@ from solvers.exclusion.program import Reals
 FINEST = 64  # parts of [0, 1]; a thinner box is too ill-conditioned for the solver
 MOST_LOPSIDED = 8  # a weight that is this much narrower than the widest is halved less readily
 MARGIN = 1e-4  # of surplus, which a new tree keeps so that another machine's rounding closes its boxes too
-HOPELESS = 3.0  # the first bound's surplus beyond which the second is seldom worth its cost
-PATIENCE = 12  # open boxes, before a forward case is given up for its subcases
+HOPELESS = 3.0, 0.5  # surpluses with no cuts, and with the lines', beyond which more cuts seldom pay
+POINT_BLAME = 0.4  # of a point's error, since halving its line takes much of that away too
+PATIENCE = 24  # open boxes, before a forward case is given up for its subcases
 PROBING_DEPTH = 8  # halvings, after which an open box is probed for a point that cannot be closed
 # The same for several strands, and in their flat cases. Most of their boxes need those, and late is cheaper.
 STRANDS_DEPTH, FLAT_STRANDS_DEPTH = 12, 24
@@ -69,12 +70,15 @@ class Prover:
             lines.append(closing.multipliers)
         return Proof(tree, b"".join(lines))
 
-    def close(self, case: Case, box: Box, margin: float = 0.0, hopeless: float = np.inf) -> Proof | Open:
-        """Try the first bound, and then the second, which costs ten times as much."""
+    def close(
+        self, case: Case, box: Box, margin: float = 0.0, hopeless: Sequence[float] = (np.inf, np.inf)
+    ) -> Proof | Open:
+        """Try no cuts, then those of the lines, and then all. Each costs about four times the one before."""
         relaxation = relax(case, box, self.distance)
-        found = bound(relaxation, False, margin)
-        if isinstance(found, Open) and not found.surplus > hopeless:
-            found = bound(relaxation, True, margin)
+        found = bound(relaxation, (), margin)
+        for cut, most in zip((case.lines, range(case.weights)), hopeless, strict=True):
+            if isinstance(found, Open) and not found.surplus > most:
+                found = bound(relaxation, cut, margin)
         if isinstance(found, Open):
             return found
         return Proof(CLOSED, compressed_line(found.fields(case.symbols)) if self.keeps_multipliers else b"")
@@ -94,9 +98,11 @@ class Prover:
                 return Unclosed(*node)
             if not patience and opened in SEARCHED_AT and (met := self._met_box(*node, found)):
                 return Unclosed(node[0], met)
-            letter = WEIGHTS[_worst_weight(node[1], found)] if patience else self._letter(*node, found)
+            letter = self._letter(*node, found)
             if isinstance(letter, Unclosed):
                 return letter
+            if patience and letter not in WEIGHTS:  # subcases come cheaper than flat cases
+                return Unclosed(*node)
             fates[node], opened = letter, opened + 1
             for branch in branches(*node, letter):
                 heapq.heappush(waiting, (-found.surplus, next(order), branch))
@@ -118,16 +124,16 @@ class Prover:
         if np.log2(box.parts).sum() >= depth:
             probe = _finest_box(_suggested_weights(box, advice))
             relaxation = relax(case, probe, self.distance)
-            if isinstance(first := bound(relaxation, False, MARGIN), Open):
+            if isinstance(first := bound(relaxation, (), MARGIN), Open):
                 is_sure = first.is_converged or has_strands  # theirs often stall at a surplus of just 0
                 if is_sure and not case.is_flat and (centres := _thickest_centres(case, first.centres)):
                     return flat_letter(centres)
-                second = bound(relaxation, True, MARGIN)
+                second = bound(relaxation, range(case.weights), MARGIN)
                 if isinstance(second, Open) and second.is_converged:
                     return Unclosed(case, probe)
         if min(box.parts) == FINEST:
             return Unclosed(case, box)
-        return WEIGHTS[_longest_weight(case, box, advice) if has_strands else _worst_weight(box, advice)]
+        return WEIGHTS[(_longest_weight if has_strands else _worst_weight)(case, box, advice)]
 
 
 def compressed_line(fields: dict[str, object]) -> bytes:
@@ -183,7 +189,8 @@ def _longest_weight(case: Case, box: Box, advice: Open) -> int:
     return int(np.argmax(np.where(parts < FINEST, reaches / parts, -1)))
 
 
-def _worst_weight(box: Box, advice: Open) -> int:
+def _worst_weight(case: Case, box: Box, advice: Open) -> int:
     parts = np.array(box.parts)
     scores = np.maximum(advice.errors, 1e-12) * np.minimum(1, MOST_LOPSIDED * parts.min() / parts)
+    scores[: len(case.points)] *= POINT_BLAME
     return int(np.argmax(np.where(parts < FINEST, scores, -1)))

@@ -164,13 +164,13 @@ class InteriorPoint:
     def _solve(self, vector: Reals) -> Reals:
         gram, *others = self._factors
         for factor in others:
-            vector[factor.place] = blas.dtrsv(factor.own.T, vector[factor.place], trans=1)
-            vector[factor.block.shared] -= factor.mixed @ vector[factor.place]
+            vector[factor.place] = _divided(factor.own, vector[factor.place])
+            vector[factor.block.shared] -= vector[factor.place] @ factor.mixed
         shared = slice(self._program.shared)
-        vector[shared] = blas.dtrsv(gram.shared.T, blas.dtrsv(gram.shared.T, vector[shared], trans=1))
+        vector[shared] = _divided(gram.shared, _divided(gram.shared, vector[shared]), is_transposed=True)
         for factor in others:
-            rest = vector[factor.place] - vector[factor.block.shared] @ factor.mixed
-            vector[factor.place] = blas.dtrsv(factor.own.T, rest)
+            rest = vector[factor.place] - factor.mixed @ vector[factor.block.shared]
+            vector[factor.place] = _divided(factor.own, rest, is_transposed=True)
         return vector
 
     def _steps(self, point: Iterate, by: Iterate, share: float) -> tuple[float, float]:
@@ -190,7 +190,7 @@ class _Factor:
         own, shared = place.stop - place.start, len(block.shared)
         self.own, self.mixed, self.shared = (
             np.zeros((own, own)),
-            np.zeros((shared, own)),
+            np.zeros((own, shared)),
             np.zeros((shared, shared)),
         )
 
@@ -200,20 +200,24 @@ class _Factor:
         if len(duals) > 1:
             cone_hessian(duals[0], inverses[0], len(block.symbols), self.own)
             mix_cones(self.own, self.mixed, self.shared)
-        self.mixed[-1] = self.shared[-1] = 0  # the surplus is in no cone
+        self.mixed[:, -1] = self.shared[:, -1] = 0  # the surplus is in no cone
         add_rows(block.starts, block.columns, block.values, weights, self.own, self.mixed, self.shared)
 
     def eliminate(self, gram: "_Factor") -> bool:
         """Factorise the own part, and hand its Schur complement to the block of G."""
         if not _cholesky(self.own):
             return False
-        blas.dtrsm(1.0, self.own.T, self.mixed.T, trans_a=1, overwrite_b=1)
-        blas.dsyrk(-1.0, self.mixed.T, 1.0, self.shared.T, trans=1, overwrite_c=1)
+        blas.dtrsm(1.0, self.own.T, self.mixed.T, side=1, lower=1, trans_a=1, overwrite_b=1)
+        blas.dsyrk(-1.0, self.mixed.T, 1.0, self.shared.T, lower=1, overwrite_c=1)
         add_part(self.shared, self.block.shared, gram.shared)
         return True
 
 
 def _cholesky(matrix: Reals) -> bool:
-    """Factorise in place. Fortran sees the transpose, so its upper triangle is our lower one."""
+    """Factorise in place. Fortran sees the transpose, so its lower triangle is our upper one."""
     matrix.ravel()[:: len(matrix) + 1] *= 1 + DAMPING
-    return not lapack.dpotrf(matrix.T, clean=0, overwrite_a=1)[1]
+    return not lapack.dpotrf(matrix.T, lower=1, clean=0, overwrite_a=1)[1]
+
+
+def _divided(factor: Reals, vector: Reals, is_transposed: bool = False) -> Reals:
+    return blas.dtrsv(factor.T, vector, lower=1, trans=is_transposed)

@@ -2,10 +2,11 @@
 
 Its unknowns are the Gram matrix G of the symbols, and the surplus s that every squared distance has over
 the least one allowed. It maximises s, and the box can be closed if that is negative. The first bound asks
-only that G is semidefinite and obeys the facts. The second adds, for each weight, a matrix H that stands for
-τG: both G + H and G − H obey the same, and H u = G e. The multipliers of such a block are a cut.
+only that G is semidefinite and obeys the facts. The second adds, for chosen weights, a matrix H that stands
+for τG: both G + H and G − H obey the same, and H u = G e. Such a block's multipliers are a cut.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
@@ -45,16 +46,14 @@ class Block:
 class Program:
     """The first block is that of G. The unknowns are G and s, and then the H of each further block."""
 
-    def __init__(self, relaxation: Relaxation, with_cuts: bool) -> None:
-        case = relaxation.case
-        self.size = case.symbols
+    def __init__(self, relaxation: Relaxation, cut: Sequence[int] = ()) -> None:
+        case, self.cut = relaxation.case, cut
+        self.size, self._lines = case.symbols, case.lines
         self.names = list(relaxation.facts)
         self.bonds = len(case.bonds) - 1  # so many facts, the first ones, are equations
         self.segments, self.offsets = (self._dense(each) for each in zip(*relaxation.weights, strict=True))
         self.forms = np.vstack([_common_rows(case, relaxation.distance), _rows(relaxation.own, self.size)])
-        self.blocks = [self._gram_block()]
-        if with_cuts:
-            self.blocks += [self._weight_block(weight, case.centres - 1) for weight in range(case.weights)]
+        self.blocks = [self._gram_block(), *(self._weight_block(weight, case.centres - 1) for weight in cut)]
         self.shared = len(self.blocks[0].shared)
         sizes = [len(block.shared) - 1 for block in self.blocks[1:]]
         self.own = [slice(0, 0), *_slices(sizes, self.shared)]
@@ -81,9 +80,13 @@ class Program:
     def _weight_block(self, weight: int, centres: int) -> Block:
         """Its rows are H u = G e, the bonds of H, and the other facts for G + H and then for G − H.
 
-        H has the centres and the weight's own points. More would close more boxes, but costs more than that.
+        H has the centres and a line's own points. That of a point has the points of each line through it.
+        More would close more boxes, but costs more than that.
         """
         used = (np.arange(self.size) < centres) | (self.offsets[weight] != 0)
+        if weight not in self._lines:
+            lines = self.offsets[self._lines]
+            used |= lines[lines @ self.offsets[weight] != 0].any(axis=0)
         symbols, i, j = np.flatnonzero(used), *_triangle(self.size)
         inside = np.append(used[i] & used[j], True)
         facts = np.flatnonzero(~self.forms[:, ~inside].any(axis=1))

@@ -1,7 +1,8 @@
 """The inner loops of the interior-point method in `solvers.exclusion.interior`.
 
 A symmetric matrix is held as its lower triangle by rows, with the diagonal halved, so that each entry
-stands for Eᵢⱼ + Eⱼᵢ. Only the lower triangles of the symmetric results are written.
+stands for Eᵢⱼ + Eⱼᵢ. Of a symmetric result only the upper triangle counts. Fortran sees that as the lower
+one, which LAPACK factorises twice as fast.
 """
 
 import numpy as np
@@ -21,8 +22,8 @@ def cone_hessian(dual: Reals, inverse: Reals, size: int, out: Reals) -> None:
     entry = 0
     for i in range(size):
         for j in range(i + 1):
-            dual_i, dual_j, inverse_i, inverse_j, first = dual[i], dual[j], inverse[i], inverse[j], 0
-            for k in range(i + 1):
+            dual_i, dual_j, inverse_i, inverse_j, first = dual[i], dual[j], inverse[i], inverse[j], entry - j
+            for k in range(i, size):
                 a, b, c, d = dual_j[k], inverse_i[k], dual_i[k], inverse_j[k]
                 row = out[entry, first : first + k + 1]
                 for m in range(k + 1):
@@ -35,10 +36,12 @@ def cone_hessian(dual: Reals, inverse: Reals, size: int, out: Reals) -> None:
 def mix_cones(own: Reals, mixed: Reals, shared: Reals) -> None:
     """Turn the Hessians of G + H, in `own`, and of G − H, in `shared`, into that of H and G."""
     for i in range(len(own)):
-        for j in range(i + 1):
-            plus, minus = own[i, j], shared[i, j]
-            own[i, j] = shared[i, j] = plus + minus
-            mixed[i, j] = mixed[j, i] = plus - minus
+        plus, minus, difference = own[i, i:], shared[i, i:], mixed[i, i:]
+        for j in range(len(plus)):
+            difference[j] = plus[j] - minus[j]
+            plus[j] = minus[j] = plus[j] + minus[j]
+        for j in range(i):
+            mixed[i, j] = mixed[j, i]
 
 
 @entry_kernel
@@ -50,12 +53,12 @@ def add_rows(
     for row in range(len(weights)):
         for k in range(starts[row], starts[row + 1]):
             i, factor = columns[k], weights[row] * values[k]
-            for m in range(starts[row], k + 1):
+            for m in range(k, starts[row + 1]):
                 j = columns[m]
-                if i < split:
+                if j < split:
                     own[i, j] += factor * values[m]
-                elif j < split:
-                    mixed[i - split, j] += factor * values[m]
+                elif i < split:
+                    mixed[i, j - split] += factor * values[m]
                 else:
                     shared[i - split, j - split] += factor * values[m]
 
@@ -64,7 +67,7 @@ def add_rows(
 def add_part(part: Reals, places: Indices, whole: Reals) -> None:
     for i in range(len(places)):
         source, target = part[i], whole[places[i]]
-        for j in range(i + 1):
+        for j in range(i, len(places)):
             target[places[j]] += source[j]
 
 

@@ -61,14 +61,14 @@ def _solver_rows() -> Iterator[tuple[str, ...]]:
     recorded = Ledger(shipped("results") / "exclusion" / "14", Claim(14)).read().outcomes
     boxes = [leaf for _, each in sorted(recorded.items()) for leaf in leaves(each.piece.case, each.tree)]
     relaxations = [relax(*leaf, BOND) for leaf in random.Random(0).sample(boxes, BOXES)]
-    bound(relaxations[0], True)  # compiles
+    bound(relaxations[0], [0])  # compiles
     for name, with_cuts in (("first", False), ("second", True)):
         ours = theirs = 0.0
         for relaxation in relaxations:
-            began = time.process_time()
-            bound(relaxation, with_cuts)
+            began, cut = time.process_time(), range(relaxation.case.weights * with_cuts)
+            bound(relaxation, cut)
             between = time.process_time()
-            clarabel_surplus(Program(relaxation, with_cuts))
+            clarabel_surplus(Program(relaxation, cut))
             ours, theirs = ours + between - began, theirs + time.process_time() - between
         yield f"{name} bound, ms a box", f"{1000 * ours / BOXES:.0f}", ""
         yield "Clarabel's time over ours", f"{theirs / ours:.1f}", ""

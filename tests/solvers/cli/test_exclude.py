@@ -57,9 +57,10 @@ def test_each_claim_has_a_folder_of_its_own(pearls):
     assert folders == {"7", "7-at-1.8", "5", "ring-5", "ring-3"}
 
 
-FALSE_CLAIMS = ["14 --distance 1.985", "15 --distance 2.134", "7 --threaded --strands 2 --distance 1.99"]
+FALSE_CLAIMS = ["15 --distance 2.134", "7 --threaded --strands 2 --distance 1.99"]
 if os.environ.get("PEARLS_ALL_KNOTS"):
-    FALSE_CLAIMS += ["15", "13 --distance 1.84", "12 --distance 1.84", "8 --threaded --strands 2"]
+    FALSE_CLAIMS += ["15", "14 --distance 1.985", "13 --distance 1.84", "12 --distance 1.84"]
+    FALSE_CLAIMS += ["8 --threaded --strands 2"]
     FALSE_CLAIMS += ["9 --threaded --strands 3", "8 --threaded --strands 3 --distance 1.99"]
 
 
@@ -144,9 +145,9 @@ def test_a_ledger_from_elsewhere_is_checked_once_and_a_part_of_that_is_no_proof(
 
 
 def test_a_receipt_is_for_one_tree_and_is_taken_back_if_its_check_fails(pearls):
-    words = ["exclude", 5, "--threaded", "--out"]
+    words = ["exclude", 5, "--threaded", "--distance", 1.975, "--out"]  # one box is too few
     assert pearls(*words, "true").status == 0
-    ledger = invent(pieces.Claim(5, strands=1), "run")
+    ledger = invent(pieces.Claim(5, 1.975, strands=1), "run")
     assert ledger.unchecked
     ledger.vouch(ledger.outcomes[1], True)
     assert [pearls(*words, "run", *more).status for more in ([], ["--again"], [])] == [0, 1, 1]

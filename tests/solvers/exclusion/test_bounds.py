@@ -11,15 +11,17 @@ from solvers.exclusion.program import Program
 [RING], KNOT = ring_cases(5), knot_case(8, (2, 4, 6, 3, 7))
 
 
-@pytest.mark.parametrize(("case", "with_cuts"), [(RING, False), (RING, True), (KNOT, False), (KNOT, True)])
-def test_the_optimum_is_clarabels(case, with_cuts):
-    program = Program(relax(case, Box.whole(case).halves(1)[0], BOND), with_cuts)
+@pytest.mark.parametrize(
+    ("case", "cut"), [(RING, ()), (RING, range(3)), (KNOT, ()), (KNOT, KNOT.lines), (KNOT, range(9))]
+)
+def test_the_optimum_is_clarabels(case, cut):
+    program = Program(relax(case, Box.whole(case).halves(1)[0], BOND), cut)
     *_, last = InteriorPoint(program).iterates()
     assert last.bound == pytest.approx(clarabel_surplus(program), abs=2e-3)
 
 
 def test_nothing_is_closed_without_the_exact_check(monkeypatch):
     relaxation = relax(RING, Box.whole(RING).halves(2)[1], BOND)
-    assert not isinstance(bounds.bound(relaxation, True), bounds.Open)
+    assert not isinstance(bounds.bound(relaxation, range(3)), bounds.Open)
     monkeypatch.setattr(bounds, "closes", lambda *_: False)
-    assert isinstance(bounds.bound(relaxation, True), bounds.Open)
+    assert isinstance(bounds.bound(relaxation, range(3)), bounds.Open)

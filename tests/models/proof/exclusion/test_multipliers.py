@@ -23,7 +23,7 @@ EVERY_SYMBOL = {(i, i): 1 for i in range(RING.symbols)}
 
 @pytest.fixture(scope="module")
 def found():
-    return bound(TRUE, with_cuts=True)
+    return bound(TRUE, range(TRUE.case.weights))
 
 
 def test_multipliers_close_their_own_box_and_no_false_claim(found):

@@ -19,7 +19,7 @@ from solvers.exclusion.bounds import Open
 from solvers.exclusion.branching import FINEST, Prover
 
 THOROUGH = bool(os.environ.get("PEARLS_ALL_KNOTS"))
-JITTERS = [1e-4, 1e-3, 1e-2, 3e-2] if THOROUGH else [1e-4, 1e-2]
+JITTERS = [1e-4, 1e-3, 1e-2, 3e-2] if THOROUGH else [1e-4]
 listed = cache(lambda spheres: {case.name for case in knot_cases(spheres)})
 
 
@@ -29,11 +29,12 @@ def least_distance(points):
 
 def polygons():
     """The smallest records, and the census's optima that are within the distances of the argument."""
-    found = {knot: Store.shipped().best(knot).necklace.points for knot in ("3_1", "4_1", "5_1", "5_2")}
+    knots = ("3_1", "4_1", "5_1", "5_2") if THOROUGH else ("3_1", "4_1")
+    found = {knot: Store.shipped().best(knot).necklace.points for knot in knots}
     census = json.loads((shipped("results") / "studies/trefoil/ledger.json").read_text())
     for piece in census["pieces"].values():
         for points in (np.array(optimum["centres"]) for optimum in piece["optima"]):
-            if least_distance(points) > 1.81:
+            if least_distance(points) > (1.81 if THOROUGH else 1.84):
                 found.setdefault(f"optimum {least_distance(points):.4f}", points)
     return found
 
@@ -192,8 +193,7 @@ def distance_of(points):
 @pytest.mark.parametrize("name", POLYGONS)
 def test_a_real_knot_meets_a_listed_case_and_no_box_round_it_is_closed(name):
     draws = np.random.default_rng(list(name.encode()))
-    few = not THOROUGH and len(POLYGONS[name]) > 15  # their quadrisecants take long to find
-    for size in JITTERS[: 1 if few else None]:
+    for size in JITTERS:
         points = jittered(POLYGONS[name], size, draws)
         met, distance = list(meetings(points, draws)), distance_of(points)
         assert met
@@ -209,7 +209,7 @@ def test_a_real_knot_meets_a_listed_case_and_no_box_round_it_is_closed(name):
 
 
 def test_the_facts_above_the_distance_2_hold_for_the_trefoil_of_15():
-    draws, distance = np.random.default_rng(0), fmpq(2134, 1000)
+    draws, distance = np.random.default_rng(0), fmpq(21344, 10000)
     points = jittered(POLYGONS["3_1"], 1e-5, draws)
     met = list(meetings(points, draws))
     for case, chain, weights in met:
