@@ -7,10 +7,13 @@ Exit status: 0 if all that is given holds, 1 if a check fails, 2 if something ca
 With --whole it is 0 only for a whole proof, and 1 if the multipliers of any piece are not given.
 
 This file was written from that page alone, and uses its words. The cases of docs/proofs/strands.md and the
-distances above 2 were added with the first checker in sight. From the ledger's heading it derives the cases
-and their facts. It checks that each case has one tree, which covers its box, and that the multipliers close
-each leaf. The theorem is shown only when that is done for every piece. The argument that leads from a knot or
-a threaded ring to the cases is on that page, and is not checked here.
+distances above 2 were added with the first checker in sight. The cases of docs/proofs/coils.md were written
+from that page and the two it builds on, without sight of the first checker.
+
+From the ledger's heading it derives the cases and their facts. It checks that each case has one tree, which
+covers its box, and that the multipliers close each leaf. The theorem is shown only when that is done for
+every piece. The arguments that lead from a knot, a threaded ring or a coil to the cases are on those pages,
+and are not checked here.
 
 A piece is known by its case. Its number only names it in messages.
 """
@@ -31,7 +34,8 @@ from math import gcd
 from pathlib import Path
 from typing import Any
 
-Case = tuple[int, ...]  # (j, k, l, r, p), with (r′, p′) in a subcase; a ring's faces, or () for one strand
+# A case is (j, k, l, r, p), with (r′, p′) in a subcase; a ring's faces, or () for one strand; a coil's (j, i)
+Case = tuple[int, ...]
 Bond = tuple[int, int]  # from one centre to another
 Box = tuple[tuple[int, int], ...]  # (c, d) gives a weight the interval from (c - 1) / d to (c + 1) / d
 Vector = dict[int, int]  # the coefficient of each symbol
@@ -103,6 +107,11 @@ def mix(*terms: tuple[int, Vector]) -> Vector:
 
 def minus(u: Vector, v: Vector) -> Vector:
     return mix((1, u), (-1, v))
+
+
+def midpoint(u: Vector, v: Vector) -> Vector:
+    """The coefficients of u + v must be even."""
+    return {i: c // 2 for i, c in mix((1, u), (1, v)).items()}
 
 
 def dot(u: Vector, v: Vector) -> Form:
@@ -201,6 +210,10 @@ def ring_cases(n: int, strands: int) -> list[Case]:
     return [sum(met, ()) for met in product(faces, repeat=strands) if list(met) == sorted(met)]
 
 
+def coil_cases(longest: int) -> list[Case]:
+    return [(j, i) for j in range(2, longest + 1) for i in range(j // 2 + 1)]
+
+
 def is_forward(case: Case) -> bool:
     if len(case) != 5:
         return False
@@ -234,8 +247,14 @@ class Figure:
     n: int = 0  # and the n for which vₙ is a combination of the other three
 
     @cached_property
+    def is_coil(self) -> bool:
+        return len(self.case) == 2
+
+    @cached_property
     def faces(self) -> list[Case]:
-        """The face that each strand meets. A knot has none."""
+        """The face that each strand meets, or that a coil's first and last bonds do. A knot has none."""
+        if self.is_coil:
+            return FACES[8] * 2
         if len(self.case) in (5, 7):
             return []
         size = len(FACES[self.spheres][0])
@@ -243,24 +262,30 @@ class Figure:
 
     @cached_property
     def centres(self) -> int:
-        return self.spheres + 2 * len(self.faces)
+        return self.spheres + (self.case[0] + 2 if self.is_coil else 2 * len(self.faces))
 
     @cached_property
     def bonds(self) -> list[Bond]:
         ring = [(i, (i + 1) % self.spheres) for i in range(self.spheres)]
-        return ring + [(p, p + 1) for p in range(self.spheres, self.centres, 2)]
+        return ring + [(p, p + 1) for p in range(self.spheres, self.centres - 1, 1 if self.is_coil else 2)]
 
     @cached_property
     def points(self) -> list[Bond]:
         """The two centres that each point lies between."""
         if not self.faces:
             return [self.bonds[i] for i in (0, *self.case)]
-        strands = zip(self.faces, self.bonds[self.spheres :], strict=True)
+        others = self.bonds[self.spheres :]
+        if self.is_coil:
+            return [(4, 0), others[0], (4, 0), others[-1], others[self.case[1]], (0, 2)]  # S, Q, S′, Q′, T, Z
+        strands = zip(self.faces, others, strict=True)
         return [ends for face, strand in strands for ends in ((face[2], face[0]), strand)]
 
     @cached_property
     def first_box(self) -> Box:
-        return tuple(LOWER_HALF if i == 1 and len(self.faces) > 1 else WHOLE for i in range(self.weights))
+        halved = 1 if len(self.faces) > 1 else None
+        if self.is_coil:
+            halved = 4 if self.case[0] == 2 * self.case[1] else None
+        return tuple(LOWER_HALF if i == halved else WHOLE for i in range(self.weights))
 
     @cached_property
     def symbols(self) -> int:
@@ -273,19 +298,21 @@ class Figure:
     def lines(self, z: list[Vector], scale: int) -> list[tuple[Vector, Vector, Vector]]:
         """Return Z, A and B for each line, times `scale`. `z` has the points times `scale`, and is even."""
         if self.faces and len(self.faces[0]) == 4:
-            halves = [{i: c // 2 for i, c in point.items()} for point in z[::2]]
-            return [
-                (q, mix((scale // 2, x(2)), (1, half)), mix((scale // 2, x(6)), (1, half)))
-                for half, q in zip(halves, z[1::2], strict=True)
+            x2, x6 = mix((scale, x(2))), mix((scale, x(6)))
+            lines = [
+                (z[2 * s + 1], midpoint(x2, z[2 * s]), midpoint(x6, z[2 * s])) for s in range(len(self.faces))
             ]
+            return [*lines, (z[5], midpoint(z[1], z[3]), z[4])] if self.is_coil else lines
         if self.faces:
             return [(z[2 * s + 1], mix((scale, x(j))), z[2 * s]) for s, (_, j, _) in enumerate(self.faces)]
-        m = {i: c // 2 for i, c in mix((1, z[B]), (1, z[C])).items()}
+        m = midpoint(z[B], z[C])
         lines = [(z[B], z[A], z[C]), (z[C], z[B], z[D]), (z[P], m, z[R])]
         return lines if len(self.case) == 5 else [*lines, (z[P2], m, z[R2])]
 
     @cached_property
     def orders(self) -> list[tuple[int, int]]:
+        if self.is_coil:
+            return [(1, 4)] if self.case[1] == 0 else []
         if self.faces:
             return [
                 (2 * s - 2, 2 * s) for s in range(1, len(self.faces)) if self.faces[s - 1] == self.faces[s]
@@ -318,16 +345,22 @@ class Figure:
         return facts | {name: add((near.denominator, form)) for name, form in self.choices()}
 
     def choices(self) -> Iterator[tuple[str, Form]]:
-        """Yield the facts that come from numbering a ring and several strands."""
+        """Yield the facts that come from numbering a ring, and several strands if it has them."""
         n = self.spheres
 
         def d(y: int, z: int) -> Form:
             return square(minus(x(y), x(z)))
 
+        def waists(stop: int) -> list[tuple[str, Form]]:
+            return [(f"waist {i}", add((1, d(i, (i + 4) % n)), (-1, d(0, 4)))) for i in range(1, stop)]
+
+        if self.is_coil:  # its reflections and its direction are spent on placing Z and T
+            yield from waists(4)
+            return
         for s, (p, q) in enumerate(self.bonds[n + 1 :], start=1):
             yield f"along {s}", add((2, dot(minus(x(n + 1), x(n)), minus(x(q), x(p)))))
         if len(self.faces) > 1 and n >= 7:
-            yield from ((f"waist {i}", add((1, d(i, (i + 4) % n)), (-1, d(0, 4)))) for i in range(1, n))
+            yield from waists(n)
             yield "mirror", add((1, d(2, n - 1)), (-1, d(2, 5)))
 
 
@@ -340,7 +373,7 @@ class Leaf:
     def __init__(self, figure: Figure, box: Box) -> None:
         self.figure = figure
         with_symbols = box[: len(figure.points)] + (box[-3:-1] if figure.flat else ())
-        self.scale = scale = 2 * max(d for _, d in with_symbols)  # the 2 is for the midpoint m
+        self.scale = scale = 2 * max(d for _, d in with_symbols)  # the 2 is for midpoints
         self.unit = scale**2 * figure.near.denominator
 
         def place(weight: int, symbol: int, start: Vector, end: Vector) -> tuple[Vector, Vector, Vector]:
@@ -471,9 +504,11 @@ def read_ledger(path: Path) -> Ledger:
     spheres, count, strands = integers(numbers, "the numbers of spheres, pieces and strands")
     if not isinstance(distance, str) or not re.fullmatch(r"[0-9]+(\.[0-9]+)?", distance):
         raise Unreadable("the distance must be a decimal in quotes")
-    require(claim in ("knot", "ring"), "the claim must be knot or ring")
+    require(claim in ("coil", "knot", "ring"), "the claim must be coil, knot or ring")
+    require(claim == "coil" or "coil" not in heading, "only the claim coil has the key coil")
+    require(claim != "coil" or "strands" not in heading, "a coil has no key strands")
     require(strands == 1 or (claim == "ring" and strands in (2, 3)), "only a ring has strands, and at most 3")
-    greatest, most = ("2.4", 5) if strands == 1 else ("2", 9)
+    greatest, most = ("2.4", 5) if strands == 1 and claim != "coil" else ("2", 9)
     is_covered = Fraction(9, 5) <= Fraction(distance) <= Fraction(greatest)
     require(is_covered, f"the argument needs a distance from 1.8 to {greatest}")
     require(spheres >= 3, "a ring has at least 3 spheres")
@@ -485,6 +520,12 @@ def read_ledger(path: Path) -> Ledger:
         theorem = f"a ring of {spheres} spheres can be split off from the rest of its necklace"
     if strands > 1:
         theorem = f"no {strands} strands pass through a ring of {spheres} spheres"
+    if claim == "coil":
+        (longest,) = integers([heading["coil"]], "the lengths of coils")
+        require(spheres == 8, "a coil needs a ring of 8 spheres")
+        require(2 <= longest <= 5, "the argument needs a coil within 2 to 5 bonds")
+        cases = coil_cases(longest)
+        theorem = f"no strand coils round a ring of 8 spheres within {longest} bonds"
     given = {}
     for number, line in enumerate(lines, start=2):
         with at(f"line {number}"):

@@ -9,7 +9,7 @@ import signal
 import subprocess
 import sys
 from fractions import Fraction
-from itertools import combinations, product
+from itertools import combinations, pairwise, product
 from math import prod
 from pathlib import Path
 
@@ -78,6 +78,14 @@ def ring(made, tmp_path, capsys):
     return Proof(made / "ring", tmp_path, capsys)
 
 
+@pytest.fixture
+def coil(ring):
+    """A ledger for coils within 2 bonds. It has no multipliers, which take seconds to find."""
+    ring.heading |= {"claim": "coil", "spheres": 8, "coil": 2, "pieces": 2}
+    ring.pieces, ring.files = [{"piece": i, "case": [2, i], "tree": "."} for i in (0, 1)], []
+    return ring
+
+
 # What is shown
 
 
@@ -91,6 +99,19 @@ def test_it_proves_that_no_knot_has_8_spheres_whatever_the_order_and_numbers(kno
 
 def test_it_proves_that_a_ring_of_5_splits_off(ring):
     assert ring.says(0, "1 of 1 pieces").startswith("proved: a ring of 5 spheres can be split off")
+
+
+@pytest.mark.parametrize(("longest", "count", "distance"), [(2, 2, "2.0"), (4, 7, "2"), (5, 10, "1.8")])
+def test_a_coil_is_excluded_once_every_leaf_is_closed(coil, monkeypatch, longest, count, distance):
+    cases = [(2, 0), (2, 1), (3, 0), (3, 1), (4, 0), (4, 1), (4, 2), (5, 0), (5, 1), (5, 2)][:count]
+    assert referee.coil_cases(longest) == cases
+    coil.heading |= {"coil": longest, "pieces": count, "distance": distance}
+    coil.pieces = [{"piece": i, "case": case, "tree": "."} for i, case in enumerate(cases)]
+    coil.files = [[piece, {"facts": {}, "cuts": []}] for piece in coil.pieces]
+    coil.says(1, "not definite")
+    monkeypatch.setattr(Leaf, "close", lambda *_: None)
+    theorem = f"no strand coils round a ring of 8 spheres within {longest} bonds"
+    coil.says(0, f"proved: {theorem}, if centres are at least {distance} apart (")
 
 
 @pytest.mark.parametrize(("claim", "spheres"), [("knot", 7), ("ring", 3), ("ring", 4)])
@@ -129,7 +150,10 @@ def test_some_of_the_multipliers_are_not_the_theorem(knot, copies, count):
         ({"strands": 2}, 1, "case [0, 2, 4, 0, 2, 4] has no piece"),
         ({"strands": 2, "spheres": 10}, 1, "at most 9"),
         ({"distance": "1.8"}, 1, "form is not"),
-        ({"claim": "link"}, 1, "knot or ring"),
+        ({"claim": "link"}, 1, "coil, knot or ring"),
+        ({"coil": 2}, 1, "only the claim coil"),
+        ({"coil": None, "claim": "knot"}, 1, "only the claim coil"),
+        ({"claim": "coil", "spheres": 8}, 2, "'coil' is missing"),
         ({"spheres": 6}, 1, "at most 5"),
         ({"spheres": 2}, 1, "at least 3"),
         ({"spheres": 5.0}, 1, "must be integers"),
@@ -141,6 +165,41 @@ def test_some_of_the_multipliers_are_not_the_theorem(knot, copies, count):
 def test_a_bad_heading_is_refused(ring, change, status, words):
     ring.heading |= change
     ring.says(status, words)
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"spheres": 7}, "a ring of 8"),
+        ({"spheres": 9}, "a ring of 8"),
+        ({"coil": 1}, "within 2 to 5"),
+        ({"coil": 6}, "within 2 to 5"),
+        ({"coil": 2.0}, "must be integers"),
+        ({"coil": 3}, "case [3, 0] has no piece"),
+        ({"distance": "1.7999999999999999999"}, "from 1.8 to 2\n"),
+        ({"distance": "2.0000000000000000001"}, "from 1.8 to 2\n"),
+        ({"strands": 1}, "no key strands"),
+        ({"strands": 2}, "no key strands"),
+    ],
+)
+def test_a_bad_heading_of_a_coil_is_refused(coil, change, words):
+    coil.heading |= change
+    coil.says(1, words)
+
+
+@pytest.mark.parametrize(
+    ("tree", "words"),
+    [("8[0,1,2,3,11]B......", "0 of 2"), ("9..", "not a weight"), ("[0,1,2,3,12]....", "does not exist")],
+)
+def test_the_shortest_coil_has_9_weights_and_12_centres(coil, tree, words):
+    coil.pieces[0]["tree"] = tree
+    coil.says(0 if words == "0 of 2" else 1, words)
+
+
+def test_a_coil_starts_from_a_half_only_for_the_point_on_its_middle_bond():
+    for case in referee.coil_cases(5):
+        ((_, box),) = referee.leaves(Figure(case, 8, NEAR), ".")
+        assert box == (*[(1, 2)] * 4, (1, 4) if case in [(2, 1), (4, 2)] else (1, 2), *[(1, 2)] * 4)
 
 
 def test_each_case_needs_exactly_one_piece(knot):
@@ -247,23 +306,34 @@ def value(terms, symbols):
         ((2, 5, 7, 3, 5, 5, 8), [(6, 5), (2, 6)]),
         ((2, 5, 7, 3, 6, 5, 3), [(7, 4)]),
         ((2, 5, 7, 3, 6, 5, 1), []),
+        ((3, 0), [(1, 4)]),
+        ((2, 1), []),
+        ((5, 2), []),
     ],
 )
 @pytest.mark.parametrize("n", range(5))  # 0 is the case itself, and the others are its flat cases
 def test_facts_and_cuts_have_the_values_that_the_geometry_gives(case, orders, n):
     rng = random.Random(2 + n)
-    flat = tuple(rng.sample(range(9 if case else 7), 5)) if n else ()
-    figure = Figure(case, 9 if case else 5, NEAR, flat, n)
-    bonds = [(i, (i + 1) % 9) for i in range(9)] if case else [(0, 1), (1, 2), (2, 3), (3, 4), (4, 0), (5, 6)]
-    on = [bonds[i] for i in ((0, *case) if case else (4, 5))]
-    x = np.array([[0] * 3] + [rng.sample(range(-9, 9), 3) for _ in range(8 if case else 6)], dtype=object)
+    is_coil = len(case) == 2
+    spheres, centres = (8, case[0] + 10) if is_coil else (9, 9) if case else (5, 7)
+    flat = tuple(rng.sample(range(centres), 5)) if n else ()
+    figure = Figure(case, spheres, NEAR, flat, n)
+    bonds = [(i, (i + 1) % spheres) for i in range(spheres)] + list(pairwise(range(spheres, centres)))
+    if is_coil:
+        on = [(4, 0), (8, 9), (4, 0), (8 + case[0], 9 + case[0]), (8 + case[1], 9 + case[1]), (0, 2)]
+    else:
+        on = [bonds[i] for i in ((0, *case) if case else (4, 5))]
+    x = np.array([[0] * 3] + [rng.sample(range(-9, 9), 3) for _ in range(centres - 1)], dtype=object)
     box = tuple((rng.randrange(1, d, 2), d) for d in rng.choices([2, 4, 64], k=figure.weights))
     if n in (1, 2):  # the weight of Z₁ or Z₂ is the finest
         box = (*box[: n - 4], (77, 512), *box[n - 3 :])
     tau = [Fraction(rng.randint(-9, 9), 11) for _ in on]
     z = [x[p] + (c + t) / d * (x[q] - x[p]) for (p, q), t, (c, d) in zip(on, tau, box, strict=False)]
     segments = [(point, x[p], x[q]) for point, (p, q) in zip(z, on, strict=True)]
-    if case:
+    if is_coil:
+        segments += [(z[i + 1], (x[2] + z[i]) / 2, (x[6] + z[i]) / 2) for i in (0, 2)]
+        segments += [(z[5], (z[1] + z[3]) / 2, z[4])]
+    elif case:
         a, c, b, d = z[:4]
         crossings = [(z[i + 1], (b + c) / 2, z[i]) for i in range(4, len(z), 2)]
         segments += [(b, a, c), (c, b, d), *crossings]
@@ -291,6 +361,7 @@ def test_facts_and_cuts_have_the_values_that_the_geometry_gives(case, orders, n)
     facts |= {f"gap {i} {j}": g(i, j) for i, j in combinations(range(len(x)), 2)}
     facts |= {f"ball {i}": u[i] @ u[i] - e[i] @ e[i] for i in range(len(box))}
     facts |= {f"order {i} {j}": (z[j] - z[i]) @ u[i] for i, j in orders}
+    facts |= {f"waist {i}": g(i, i + 4) - g(0, 4) for i in (1, 2, 3) if is_coil}
     for i, y, s in product(range(len(on)), range(len(x)), "+-"):
         if y not in on[i]:
             facts[f"side {i} {y} {s}"] = sum(factor * g(p, y) for factor, p in ends(i, s))
