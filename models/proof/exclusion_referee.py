@@ -34,7 +34,8 @@ from math import gcd
 from pathlib import Path
 from typing import Any
 
-# A case is (j, k, l, r, p), with (r′, p′) in a subcase; a ring's faces, or () for one strand; a coil's (j, i)
+# A case is (j, k, l, r, p), with (r′, p′) in a subcase; a ring's faces, or () for one strand;
+# or a coil's (j,) or (j, i, b)
 Case = tuple[int, ...]
 Bond = tuple[int, int]  # from one centre to another
 Box = tuple[tuple[int, int], ...]  # (c, d) gives a weight the interval from (c - 1) / d to (c + 1) / d
@@ -211,7 +212,7 @@ def ring_cases(n: int, strands: int) -> list[Case]:
 
 
 def coil_cases(longest: int) -> list[Case]:
-    return [(j, i) for j in range(2, longest + 1) for i in range(j // 2 + 1)]
+    return [(j, *rest) for j in range(2, longest + 1) for rest in [(), *product(range(j // 2 + 1), (0, 1))]]
 
 
 def is_forward(case: Case) -> bool:
@@ -248,7 +249,12 @@ class Figure:
 
     @cached_property
     def is_coil(self) -> bool:
-        return len(self.case) == 2
+        return len(self.case) in (1, 3)
+
+    @cached_property
+    def meets_corner(self) -> bool:
+        """In a coil's case (j,), Z lies between Q and Q′. It has a symbol, but is not among the points."""
+        return len(self.case) == 1
 
     @cached_property
     def faces(self) -> list[Case]:
@@ -276,7 +282,8 @@ class Figure:
             return [self.bonds[i] for i in (0, *self.case)]
         others = self.bonds[self.spheres :]
         if self.is_coil:
-            return [(4, 0), others[0], (4, 0), others[-1], others[self.case[1]], (0, 2)]  # S, Q, S′, Q′, T, Z
+            last = [self.bonds[0]] if self.meets_corner else [others[self.case[1]], self.bonds[self.case[2]]]
+            return [(4, 0), others[0], (4, 0), others[-1], *last]  # S, Q, S′, Q′, T, and Z if it is a point
         strands = zip(self.faces, others, strict=True)
         return [ends for face, strand in strands for ends in ((face[2], face[0]), strand)]
 
@@ -284,24 +291,31 @@ class Figure:
     def first_box(self) -> Box:
         halved = 1 if len(self.faces) > 1 else None
         if self.is_coil:
-            halved = 4 if self.case[0] == 2 * self.case[1] else None
+            halved = 4 if not self.meets_corner and self.case[0] == 2 * self.case[1] else None
         return tuple(LOWER_HALF if i == halved else WHOLE for i in range(self.weights))
 
     @cached_property
+    def placed(self) -> int:
+        """The number of weights before the lines. The e of each is a symbol."""
+        return len(self.points) + self.meets_corner
+
+    @cached_property
     def symbols(self) -> int:
-        return self.centres - 1 + len(self.points) + (2 if self.flat else 0)
+        return self.centres - 1 + self.placed + (2 if self.flat else 0)
 
     @cached_property
     def weights(self) -> int:
-        return len(self.points) + len(self.lines([{} for _ in self.points], 1)) + (3 if self.flat else 0)
+        return self.placed + len(self.lines([{}] * self.placed, 1)) + (3 if self.flat else 0)
 
     def lines(self, z: list[Vector], scale: int) -> list[tuple[Vector, Vector, Vector]]:
-        """Return Z, A and B for each line, times `scale`. `z` has the points times `scale`, and is even."""
+        """Return Z, A and B for each line, times `scale`. `z` has what is placed, likewise, and is even."""
         if self.faces and len(self.faces[0]) == 4:
             x2, x6 = mix((scale, x(2))), mix((scale, x(6)))
             lines = [
                 (z[2 * s + 1], midpoint(x2, z[2 * s]), midpoint(x6, z[2 * s])) for s in range(len(self.faces))
             ]
+            if self.meets_corner:
+                return [*lines, (z[5], x2, z[4])]
             return [*lines, (z[5], midpoint(z[1], z[3]), z[4])] if self.is_coil else lines
         if self.faces:
             return [(z[2 * s + 1], mix((scale, x(j))), z[2 * s]) for s, (_, j, _) in enumerate(self.faces)]
@@ -312,7 +326,7 @@ class Figure:
     @cached_property
     def orders(self) -> list[tuple[int, int]]:
         if self.is_coil:
-            return [(1, 4)] if self.case[1] == 0 else []
+            return [(1, 4)] if not self.meets_corner and self.case[1] == 0 else []
         if self.faces:
             return [
                 (2 * s - 2, 2 * s) for s in range(1, len(self.faces)) if self.faces[s - 1] == self.faces[s]
@@ -373,26 +387,29 @@ class Leaf:
     def __init__(self, figure: Figure, box: Box) -> None:
         self.figure = figure
         with_symbols = box[: len(figure.points)] + (box[-3:-1] if figure.flat else ())
-        self.scale = scale = 2 * max(d for _, d in with_symbols)  # the 2 is for midpoints
+        again = box[5][1] if figure.meets_corner else 1  # Z divides Q′ - Q, whose ends are divided already
+        self.scale = scale = 2 * max(d for _, d in with_symbols) * again  # the 2 is for midpoints
         self.unit = scale**2 * figure.near.denominator
 
         def place(weight: int, symbol: int, start: Vector, end: Vector) -> tuple[Vector, Vector, Vector]:
-            """Return Z, A and B, times `scale`, for a weight whose e is a symbol."""
+            """Return Z, A and B, all times `scale`, for a weight whose e is a symbol. d divides B - A."""
             c, d = box[weight]
-            radius = scale // d
-            point = mix((scale, start), (c * radius, minus(end, start)), (radius, {symbol: 1}))
-            return point, mix((scale, start)), mix((scale, end))
+            step = {i: a // d for i, a in minus(end, start).items()}
+            return mix((1, start), (c, step), (scale // d, {symbol: 1})), start, end
 
-        segments = [place(i, figure.centres - 1 + i, x(p), x(q)) for i, (p, q) in enumerate(figure.points)]
+        xs = [mix((scale, x(y))) for y in range(figure.centres)]
+        segments = [place(i, figure.centres - 1 + i, xs[p], xs[q]) for i, (p, q) in enumerate(figure.points)]
+        if figure.meets_corner:
+            segments.append(place(5, figure.centres - 1 + 5, segments[1][0], segments[3][0]))
         z = [point for point, _, _ in segments]
         segments += figure.lines(z, scale)
         if figure.flat:
-            v = [minus(x(y), x(figure.flat[0])) for y in figure.flat]
+            v = [minus(xs[y], xs[figure.flat[0]]) for y in figure.flat]
             f, g, h = (v[i] for i in range(1, 5) if i != figure.n)
             first = place(figure.weights - 3, figure.symbols - 2, mix((-1, f)), f)
             second = place(figure.weights - 2, figure.symbols - 1, mix((-1, g)), g)
-            rest = mix((scale, v[figure.n]), (-1, first[0]), (-1, second[0]))
-            segments += [first, second, (rest, mix((-scale, h)), mix((scale, h)))]
+            rest = mix((1, v[figure.n]), (-1, first[0]), (-1, second[0]))
+            segments += [first, second, (rest, mix((-1, h)), h)]
         self.u: list[Vector] = []
         self.e: list[Vector] = []
         for (point, start, end), (c, d) in zip(segments, box, strict=True):
@@ -523,9 +540,9 @@ def read_ledger(path: Path) -> Ledger:
     if claim == "coil":
         (longest,) = integers([heading["coil"]], "the lengths of coils")
         require(spheres == 8, "a coil needs a ring of 8 spheres")
-        require(2 <= longest <= 5, "the argument needs a coil within 2 to 5 bonds")
+        require(2 <= longest <= 5, "the argument needs a coil's length from 2 to 5")
         cases = coil_cases(longest)
-        theorem = f"no strand coils round a ring of 8 spheres within {longest} bonds"
+        theorem = f"a ring of 8 spheres has no coil of length {longest} or less"
     given = {}
     for number, line in enumerate(lines, start=2):
         with at(f"line {number}"):

@@ -25,6 +25,9 @@ NEAR = Fraction(19, 20) ** 2
 FAR, FORWARD = (2, 4, 6, 2, 0), (2, 4, 6, 2, 4)
 CASES_OF_8 = {FAR, FORWARD, (2, 4, 6, 2, 5), (2, 4, 6, 3, 5)}
 CASES_OF_8 |= {(2, 4, 6, 2, 6), (2, 4, 6, 2, 7), (2, 4, 6, 3, 0), (2, 4, 6, 3, 7)}
+COILS = [(2,), (2, 0, 0), (2, 0, 1), (2, 1, 0), (2, 1, 1), (3,), (3, 0, 0), (3, 0, 1), (3, 1, 0), (3, 1, 1)]
+COILS += [(4,), (4, 0, 0), (4, 0, 1), (4, 1, 0), (4, 1, 1), (4, 2, 0), (4, 2, 1)]
+COILS += [(5,), (5, 0, 0), (5, 0, 1), (5, 1, 0), (5, 1, 1), (5, 2, 0), (5, 2, 1)]
 
 
 class Proof:
@@ -80,9 +83,9 @@ def ring(made, tmp_path, capsys):
 
 @pytest.fixture
 def coil(ring):
-    """A ledger for coils within 2 bonds. It has no multipliers, which take seconds to find."""
-    ring.heading |= {"claim": "coil", "spheres": 8, "coil": 2, "pieces": 2}
-    ring.pieces, ring.files = [{"piece": i, "case": [2, i], "tree": "."} for i in (0, 1)], []
+    """A ledger for coils of length 2. It has no multipliers, which take seconds to find."""
+    ring.heading |= {"claim": "coil", "spheres": 8, "coil": 2, "pieces": 5}
+    ring.pieces, ring.files = [{"piece": i, "case": COILS[i], "tree": "."} for i in range(5)], []
     return ring
 
 
@@ -101,16 +104,16 @@ def test_it_proves_that_a_ring_of_5_splits_off(ring):
     assert ring.says(0, "1 of 1 pieces").startswith("proved: a ring of 5 spheres can be split off")
 
 
-@pytest.mark.parametrize(("longest", "count", "distance"), [(2, 2, "2.0"), (4, 7, "2"), (5, 10, "1.8")])
+@pytest.mark.parametrize(("longest", "count", "distance"), [(2, 5, "2.0"), (4, 17, "2"), (5, 24, "1.8")])
 def test_a_coil_is_excluded_once_every_leaf_is_closed(coil, monkeypatch, longest, count, distance):
-    cases = [(2, 0), (2, 1), (3, 0), (3, 1), (4, 0), (4, 1), (4, 2), (5, 0), (5, 1), (5, 2)][:count]
+    cases = COILS[:count]
     assert referee.coil_cases(longest) == cases
     coil.heading |= {"coil": longest, "pieces": count, "distance": distance}
     coil.pieces = [{"piece": i, "case": case, "tree": "."} for i, case in enumerate(cases)]
     coil.files = [[piece, {"facts": {}, "cuts": []}] for piece in coil.pieces]
     coil.says(1, "not definite")
     monkeypatch.setattr(Leaf, "close", lambda *_: None)
-    theorem = f"no strand coils round a ring of 8 spheres within {longest} bonds"
+    theorem = f"a ring of 8 spheres has no coil of length {longest} or less"
     coil.says(0, f"proved: {theorem}, if centres are at least {distance} apart (")
 
 
@@ -172,10 +175,10 @@ def test_a_bad_heading_is_refused(ring, change, status, words):
     [
         ({"spheres": 7}, "a ring of 8"),
         ({"spheres": 9}, "a ring of 8"),
-        ({"coil": 1}, "within 2 to 5"),
-        ({"coil": 6}, "within 2 to 5"),
+        ({"coil": 1}, "length from 2 to 5"),
+        ({"coil": 6}, "length from 2 to 5"),
         ({"coil": 2.0}, "must be integers"),
-        ({"coil": 3}, "case [3, 0] has no piece"),
+        ({"coil": 3}, "case [3] has no piece"),
         ({"distance": "1.7999999999999999999"}, "from 1.8 to 2\n"),
         ({"distance": "2.0000000000000000001"}, "from 1.8 to 2\n"),
         ({"strands": 1}, "no key strands"),
@@ -189,17 +192,24 @@ def test_a_bad_heading_of_a_coil_is_refused(coil, change, words):
 
 @pytest.mark.parametrize(
     ("tree", "words"),
-    [("8[0,1,2,3,11]B......", "0 of 2"), ("9..", "not a weight"), ("[0,1,2,3,12]....", "does not exist")],
+    [("8[0,1,2,3,11]B......", "0 of 5"), ("9..", "not a weight"), ("[0,1,2,3,12]....", "does not exist")],
 )
-def test_the_shortest_coil_has_9_weights_and_12_centres(coil, tree, words):
-    coil.pieces[0]["tree"] = tree
-    coil.says(0 if words == "0 of 2" else 1, words)
+@pytest.mark.parametrize("case", [(2,), (2, 0, 1)])
+def test_the_shortest_coil_has_9_weights_and_12_centres(coil, case, tree, words):
+    coil.piece(case)["tree"] = tree
+    coil.says(0 if words == "0 of 5" else 1, words)
+
+
+@pytest.mark.parametrize("case", [(2, 0), (2, 2, 0), (2, 0, 2), (3,)])
+def test_a_coil_has_no_case_beyond_its_list(coil, case):
+    coil.pieces.append({"piece": 5, "case": case, "tree": "."})
+    coil.says(1, "not a case of the list")
 
 
 def test_a_coil_starts_from_a_half_only_for_the_point_on_its_middle_bond():
     for case in referee.coil_cases(5):
         ((_, box),) = referee.leaves(Figure(case, 8, NEAR), ".")
-        assert box == (*[(1, 2)] * 4, (1, 4) if case in [(2, 1), (4, 2)] else (1, 2), *[(1, 2)] * 4)
+        assert box == (*[(1, 2)] * 4, (1, 4) if case[:2] in [(2, 1), (4, 2)] else (1, 2), *[(1, 2)] * 4)
 
 
 def test_each_case_needs_exactly_one_piece(knot):
@@ -306,21 +316,24 @@ def value(terms, symbols):
         ((2, 5, 7, 3, 5, 5, 8), [(6, 5), (2, 6)]),
         ((2, 5, 7, 3, 6, 5, 3), [(7, 4)]),
         ((2, 5, 7, 3, 6, 5, 1), []),
-        ((3, 0), [(1, 4)]),
-        ((2, 1), []),
-        ((5, 2), []),
+        ((2,), []),
+        ((5,), []),
+        ((3, 0, 1), [(1, 4)]),
+        ((2, 1, 0), []),
+        ((4, 2, 1), []),
     ],
 )
 @pytest.mark.parametrize("n", range(5))  # 0 is the case itself, and the others are its flat cases
 def test_facts_and_cuts_have_the_values_that_the_geometry_gives(case, orders, n):
     rng = random.Random(2 + n)
-    is_coil = len(case) == 2
+    is_coil, meets_corner = len(case) in (1, 3), len(case) == 1
     spheres, centres = (8, case[0] + 10) if is_coil else (9, 9) if case else (5, 7)
     flat = tuple(rng.sample(range(centres), 5)) if n else ()
     figure = Figure(case, spheres, NEAR, flat, n)
     bonds = [(i, (i + 1) % spheres) for i in range(spheres)] + list(pairwise(range(spheres, centres)))
     if is_coil:
-        on = [(4, 0), (8, 9), (4, 0), (8 + case[0], 9 + case[0]), (8 + case[1], 9 + case[1]), (0, 2)]
+        on = [(4, 0), (8, 9), (4, 0), (8 + case[0], 9 + case[0])]
+        on += [(0, 1)] if meets_corner else [(8 + case[1], 9 + case[1]), (case[2], case[2] + 1)]
     else:
         on = [bonds[i] for i in ((0, *case) if case else (4, 5))]
     x = np.array([[0] * 3] + [rng.sample(range(-9, 9), 3) for _ in range(centres - 1)], dtype=object)
@@ -330,9 +343,12 @@ def test_facts_and_cuts_have_the_values_that_the_geometry_gives(case, orders, n)
     tau = [Fraction(rng.randint(-9, 9), 11) for _ in on]
     z = [x[p] + (c + t) / d * (x[q] - x[p]) for (p, q), t, (c, d) in zip(on, tau, box, strict=False)]
     segments = [(point, x[p], x[q]) for point, (p, q) in zip(z, on, strict=True)]
+    if meets_corner:  # Z has a symbol, but no side or pair
+        z.append(z[1] + Fraction(3, 7) * (z[3] - z[1]))
+        segments += [(z[5], z[1], z[3])]
     if is_coil:
         segments += [(z[i + 1], (x[2] + z[i]) / 2, (x[6] + z[i]) / 2) for i in (0, 2)]
-        segments += [(z[5], (z[1] + z[3]) / 2, z[4])]
+        segments += [(z[5], x[2] if meets_corner else (z[1] + z[3]) / 2, z[4])]
     elif case:
         a, c, b, d = z[:4]
         crossings = [(z[i + 1], (b + c) / 2, z[i]) for i in range(4, len(z), 2)]
@@ -370,13 +386,31 @@ def test_facts_and_cuts_have_the_values_that_the_geometry_gives(case, orders, n)
             terms = product(ends(i, s), ends(j, t))
             facts[f"pair {i} {j} {s} {t}"] = sum(f * h * g(p, q) for (f, p), (h, q) in terms)
 
-    leaf, symbols = Leaf(figure, box), [*x[1:], *e[: len(on)], *(e[-3:-1] if flat else [])]
+    leaf, symbols = Leaf(figure, box), [*x[1:], *e[: len(z)], *(e[-3:-1] if flat else [])]
     names = [*figure.facts, *leaf.facts]
     assert {name: Fraction(-value(leaf.less({name: 1}), symbols), leaf.unit) for name in names} == facts
     w = [rng.randint(-3, 3) for _ in symbols]
     y = [[i, i, 99] for i in range(len(symbols))]
     terms = leaf.less_cut({"weight": len(box) - 1, "w": w, "Y": y, "plus": {}, "minus": {}})
     assert value(terms, symbols) == -leaf.unit * (value([(1, y)], symbols) + e[-1] @ np.dot(w, symbols))
+
+
+@pytest.mark.parametrize("flat", [(), (8, 9, 10, 11, 0)])
+def test_a_point_between_two_placed_points_is_exact_whichever_weight_is_finest(flat):
+    """In the case (2,), Z is placed from Q to Q′, and weight 8 runs from x₂ to T."""
+    figure = Figure((2,), 8, NEAR, flat, 1 if flat else 0)
+    symbols = np.identity(figure.symbols, dtype=object)
+    x, e = [0 * symbols[0], *symbols[:11]], symbols[11:]
+    for fine in combinations((1, 3, 4, 5, 9), 2):
+        box = tuple((77, 512) if i in fine else (1, 2) for i in range(figure.weights))
+
+        def place(i, start, end, box=box):
+            return start + (box[i][0] * (end - start) + e[i]) * Fraction(1, box[i][1])
+
+        z, t = place(5, place(1, x[8], x[9]), place(3, x[10], x[11])), place(4, x[0], x[1])
+        leaf = Leaf(figure, box)
+        expected = leaf.scale * (2 * (z - x[2]) - (t - x[2]))
+        assert leaf.e[8] == {i: c for i, c in enumerate(expected) if c}
 
 
 def test_five_centres_in_space_lie_in_a_leaf_of_their_flat_cases():
