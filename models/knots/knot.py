@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
+from itertools import combinations
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,9 +19,11 @@ from models.knots.factors import Factor, factorise
 UNKNOT_NAME = "0_1"
 UNION = "-U-"  # between the parts of a split link; it is safe in a shell and in the name of a file
 TRIANGLE = 3
-# The theorems of docs/proofs/exclusion.md and strands.md, whose proofs are recorded in results/exclusion.
+# The theorems of docs/proofs/exclusion.md, strands.md and coils.md. Their trees are in results/exclusion.
 FEWEST_KNOTTED, FEWEST_THREADED, FEWEST_TWICE_THREADED = 15, 6, 8
-FEWEST_KNOTTED_FROM = {"1.8": 12}  # by the least distance of centres, where bonds are 2 long
+FEWEST_WOUND = 18  # in two rings with a linking number of 2 or more
+# By the least distance of centres, where bonds are 2 long.
+FEWEST_KNOTTED_FROM = {"1.8": 12}
 HOPF_CROSSINGS = 2
 BY_COMPUTER = ", by the computer proof of `pearls exclude`"
 
@@ -164,10 +167,10 @@ class Knot:
         """A count below which it is proved that no necklace ties this knot, even with spheres that touch.
 
         Only the unknot can have fewer than 15, and an unnamed knot might be it. Each ring of a link is a
-        necklace by itself, so their bounds add up.
+        necklace by itself, so their bounds add up. Two that wind round each other may need more.
         """
         if self.is_link:
-            return sum(self.ring_bounds)
+            return sum(self.ring_bounds) + self._wound_pairs * (FEWEST_WOUND - 2 * FEWEST_TWICE_THREADED)
         return max(halving_bound(self), FEWEST_KNOTTED) if self.factors else TRIANGLE
 
     @property
@@ -187,6 +190,18 @@ class Knot:
             for ring, numbers in zip(self.ring_knots, self.diagram.linking_numbers, strict=True)
         ]
 
+    @property
+    def _wound_pairs(self) -> int:
+        """Count pairs of rings that have the bound 8 and a linking number of 2 or more. No ring is in two."""
+        if self.parts or not self.is_link:
+            return sum(part._wound_pairs for part in self.parts)
+        small = [ring for ring, bound in enumerate(self.ring_bounds) if bound == FEWEST_TWICE_THREADED]
+        numbers, paired = self.diagram.linking_numbers, set[int]()
+        for one, other in combinations(small, 2):
+            if abs(numbers[one][other]) > 1 and paired.isdisjoint((one, other)):
+                paired |= {one, other}
+        return len(paired) // 2
+
     def lower_bound(self, free_radii: bool) -> int:
         """Return `ball_lower_bound` for free radii, and otherwise `sphere_lower_bound`."""
         return self.ball_lower_bound if free_radii else self.sphere_lower_bound
@@ -195,17 +210,24 @@ class Knot:
         """Return a proved bound on the spheres where bonds are this many diameters long, and why it holds.
 
         Scaled to bonds of 2, its least distance is 2 over the ratio. So with shorter bonds it is a plain
-        necklace. With longer ones only the sticks are left, and what is excluded at that distance.
+        necklace, and with longer ones only the sticks are left. What is excluded at that distance may raise
+        either bound of a knotted ring.
         """
-        if bond_ratio <= 1:
-            return self.sphere_lower_bound, self.lower_bound_reason
         ratio = max(Fraction(bond_ratio), Fraction(str(bond_ratio)))  # it holds for the float and its decimal
         knotted = max(
             (n for least, n in FEWEST_KNOTTED_FROM.items() if ratio * Fraction(least) <= 2), default=0
         )
-        bound = sum(max(ring.ball_lower_bound, knotted if ring.factors else 0) for ring in self.ring_knots)
-        if bound <= self.ball_lower_bound:
-            return self.ball_lower_bound, f"it needs {self.ball_lower_bound} sticks or more"
+        if ratio <= 1:
+            rings, otherwise = self.ring_bounds, (self.sphere_lower_bound, self.lower_bound_reason)
+        else:
+            rings = [ring.ball_lower_bound for ring in self.ring_knots]
+            otherwise = self.ball_lower_bound, f"it needs {self.ball_lower_bound} sticks or more"
+        bound = sum(
+            max(least, knotted if ring.factors else 0)
+            for least, ring in zip(rings, self.ring_knots, strict=True)
+        )
+        if bound <= otherwise[0]:
+            return otherwise
         return bound, f"at this bond ratio a knot needs at least {knotted} spheres{BY_COMPUTER}"
 
     @property
@@ -221,6 +243,11 @@ class Knot:
             if TRIANGLE in bounds:
                 reasons.append(Knot().lower_bound_reason)
             counts = " + ".join(map(str, bounds))
+            if more := self.sphere_lower_bound - sum(bounds):
+                counts += f" + {more}"
+                reasons.append(
+                    f"two rings that wind twice round each other have {FEWEST_WOUND} or more in all"
+                )
             return (
                 f"its {len(bounds)} rings need at least {counts} spheres: {'; '.join(dict.fromkeys(reasons))}"
             )

@@ -40,6 +40,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="K",
         help="with --threaded: that no K strands, 2 or 3, pass through a ring of N <= 9 (default: 1)",
     )
+    add(
+        "--coil",
+        type=int,
+        metavar="J",
+        help="with --threaded: that no strand passes through a ring of N = 8, round it and through again "
+        "within J spheres, from 2 to 5",
+    )
     add("--out", type=Path, metavar="DIR", help="where to save and resume (default: runs/exclusion-N)")
     add(
         "--again",
@@ -88,7 +95,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _claim(args: argparse.Namespace) -> Claim:
     from models.instance import whole_number
-    from models.proof.exclusion.cases import MOST_STRANDS, most_spheres
+    from models.proof.exclusion.cases import COILED_RING, COILS, MOST_STRANDS, most_spheres
     from models.proof.exclusion.facts import BOND, GREATEST_DISTANCE, LEAST_DISTANCE
     from solvers.exclusion.pieces import Claim
 
@@ -99,7 +106,12 @@ def _claim(args: argparse.Namespace) -> Claim:
         if args.strands is None
         else whole_number("--strands", args.strands, 1, MOST_STRANDS)
     )
-    if strands:
+    coil = 0 if args.coil is None else whole_number("--coil", args.coil, COILS[0], COILS[-1])
+    if coil and (args.spheres, strands) != (COILED_RING, 1):
+        raise InputError(
+            f"--coil is for one strand round a ring of {COILED_RING}: exclude 8 --threaded --coil J"
+        )
+    if strands and not coil:
         whole_number(
             f"with --threaded and {strands} strand{'s' * (strands > 1)}, N",
             args.spheres,
@@ -107,12 +119,12 @@ def _claim(args: argparse.Namespace) -> Claim:
             most_spheres(strands),
         )
     whole_number("N", args.spheres, 3, MOST_SPHERES)
-    name, greatest = (
-        ("with --strands, --distance", BOND) if strands > 1 else ("--distance", GREATEST_DISTANCE)
-    )
+    name, greatest = "--distance", GREATEST_DISTANCE
+    if coil or strands > 1:
+        name, greatest = f"with --{'coil' if coil else 'strands'}, --distance", BOND
     if not float(LEAST_DISTANCE) <= args.distance <= float(greatest):
         raise InputError(f"{name} must be from 1.8 to {float(greatest):g}, not {args.distance}")
-    return Claim(args.spheres, args.distance, strands)
+    return Claim(args.spheres, args.distance, strands, coil)
 
 
 def _close(
@@ -149,6 +161,7 @@ def _fields(ledger: Ledger, proved: bool, checked: int, failure: Failure | None)
         "boxes": ledger.boxes,
         "claim": ledger.claim.kind,
         "strands": ledger.claim.strands,
+        "coil": ledger.claim.coil,
         "pieces": len(ledger.pieces),
         "checked": checked,
         "unchecked": len(ledger.unchecked),
@@ -171,7 +184,7 @@ def _summary(
         if checked < len(ledger.pieces):
             rows.append(("", "the others were checked before; --again with no piece checks them all"))
         outside = "" if ledger.claim.is_ring else "Denne's theorem on quadrisecants, and "
-        page = "strands" if ledger.claim.strands > 1 else "exclusion"
+        page = "coils" if ledger.claim.coil else "strands" if ledger.claim.strands > 1 else "exclusion"
         rows.append(("rests on", f"{outside}docs/proofs/{page}.md, which no person has refereed"))
     if ledger.claim.is_refuted:
         rows.append(("known", "a necklace that makes this claim false"))
@@ -185,6 +198,8 @@ def _summary(
 def _statement(claim: Claim) -> str:
     distance = f", even if centres may be {claim.distance} apart" * (claim.distance < 2)
     distance += f", if centres that no bond joins are {claim.distance} apart or more" * (claim.distance > 2)
+    if claim.coil:
+        return f"a ring of {claim.spheres} spheres has no coil of length {claim.coil} or less{distance}"
     if claim.strands > 1:
         return f"no {claim.strands} strands pass through a ring of {claim.spheres} spheres{distance}"
     if claim.is_ring:

@@ -119,7 +119,7 @@ class Prover:
         If the first bound leaves that open, halving would be slow or in vain. Then a fourth dimension is
         taken away if one is in use. Otherwise the search gives up, unless the second bound closes the probe.
         """
-        has_strands = bool(case.choices)
+        has_strands = bool(case.strands)
         depth = (FLAT_STRANDS_DEPTH if case.is_flat else STRANDS_DEPTH) if has_strands else PROBING_DEPTH
         if np.log2(box.parts).sum() >= depth:
             probe = _finest_box(_suggested_weights(box, advice))
@@ -169,9 +169,8 @@ def _thickest_centres(case: Case, gram: Reals) -> list[int]:
     fourth dimension, and only an end of the waist with two of them stops that without opening another way.
     """
     sets = np.array(list(combinations(range(len(gram)), FLAT_CENTRES)))
-    if case.choices:
-        strands = case.points[1::2]
-        sets = np.array([(end, *one, *two) for end in WAIST for one, two in combinations(strands, 2)])
+    if case.strands:
+        sets = np.array([(end, *one, *two) for end in WAIST for one, two in combinations(case.strands, 2)])
     centring = np.eye(FLAT_CENTRES) - 1 / FLAT_CENTRES
     squares = np.linalg.eigvalsh(centring @ gram[sets[:, :, None], sets[:, None, :]] @ centring)[:, 1]
     if squares.max() <= LEAST_THICKNESS**2:

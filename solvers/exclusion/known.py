@@ -23,6 +23,7 @@ DIGESTS = {
     "ring-5": "ee74d93235e2a61b4ec8dd1ffe195cfe7aa3731a3252b30ef1ba8f490d402779",
     "ring-6-strands-2": "4b4952c0e37465707be575dd7d70d4a8c683c3e6e78275fe7826f1e8e324b538",
     "ring-7-strands-2": "f7b25d964b4606942806fb716c27f1d6d9507912a63abe000852b540332a30bb",
+    "ring-8-coil-4": "e042537dd6c224e3b7914e5c1d995c6dd62e98a24ea4e5e4b4e96a9124b0b3c0",
 }
 # By spheres and strands, of which a knot has none: a least distance that a necklace reaches, rounded down.
 REACHED = {
@@ -34,6 +35,7 @@ REACHED = {
     (7, 2): 1.991,
     (8, 3): 1.99,
 }
+COILS_REACHED = {4: 1.98, 5: 2.0}  # the same round a ring of 8, by the coil's length
 FEWEST_SPHERES = {0: 15, 1: 6, 2: 8, 3: 9}  # by strands: from so many on, necklaces reach the distance 2
 
 

@@ -13,9 +13,9 @@ from typing import Any, ClassVar
 from flint import fmpq
 
 from models.errors import InputError, PearlsError
-from models.proof.exclusion.cases import Case, knot_cases, ring_cases
+from models.proof.exclusion.cases import Case, coil_cases, knot_cases, ring_cases
 from models.proof.exclusion.trees import CLOSED, Box, leaves
-from solvers.exclusion.known import DIGESTS, known_distance
+from solvers.exclusion.known import COILS_REACHED, DIGESTS, known_distance
 from solvers.runtime.vouching import VouchedLedger
 
 METHOD = 1  # raise it with any change to the cases, their order, or the meaning of a tree
@@ -25,11 +25,12 @@ NEAR = 4  # bonds in all
 
 @dataclass(frozen=True)
 class Claim:
-    """That no knot has so many spheres, or that so many strands pass through no ring of so many."""
+    """That no knot has so many spheres, or that no ring of so many has these strands or this coil."""
 
     spheres: int
     distance: float = 2.0  # it stands for the shortest decimal that rounds to it
     strands: int = 0  # none for a knot
+    coil: int = 0  # the most centres that the one strand would pass before it comes through again
 
     @property
     def is_ring(self) -> bool:
@@ -37,25 +38,35 @@ class Claim:
 
     @property
     def name(self) -> str:
-        """Such as 14, 12-at-1.85, ring-5 or ring-7-strands-2."""
-        strands = f"-strands-{self.strands}" * (self.strands > 1)
-        return (
-            f"{'ring-' * self.is_ring}{self.spheres}{strands}{f'-at-{self.distance}' * (self.distance != 2)}"
-        )
+        """Such as 14, 12-at-1.85, ring-5, ring-7-strands-2 or ring-8-coil-4."""
+        more = "".join(f"-{key}-{value}" for key, value in self._further.items())
+        return f"{'ring-' * self.is_ring}{self.spheres}{more}{f'-at-{self.distance}' * (self.distance != 2)}"
 
     @property
     def fields(self) -> dict[str, object]:
-        strands = {"strands": self.strands} if self.strands > 1 else {}
-        return {"spheres": self.spheres, **strands, "distance": repr(self.distance)}
+        return {"spheres": self.spheres, **self._further, "distance": repr(self.distance)}
+
+    @property
+    def _further(self) -> dict[str, int]:
+        return {"coil": self.coil} if self.coil else {"strands": self.strands} if self.strands > 1 else {}
+
+    @property
+    def cases(self) -> list[Case]:
+        if self.coil:
+            return coil_cases(self.spheres, self.coil)
+        return ring_cases(self.spheres, self.strands) if self.is_ring else knot_cases(self.spheres)
 
     @property
     def is_refuted(self) -> bool:
         """Whether a necklace is known that it denies."""
-        return self.distance <= known_distance(self.spheres, self.strands)
+        reached = (
+            COILS_REACHED.get(self.coil, 0.0) if self.coil else known_distance(self.spheres, self.strands)
+        )
+        return self.distance <= reached
 
     @property
     def kind(self) -> str:
-        return "ring" if self.is_ring else "knot"
+        return "coil" if self.coil else "ring" if self.is_ring else "knot"
 
     @property
     def exact_distance(self) -> fmpq:
@@ -73,7 +84,9 @@ class Piece:
 
     @property
     def urgency(self) -> float:
-        """The cases near a tight trefoil's go first. They take longest, and a false claim fails in one."""
+        """Long coils go first, as do cases near a tight trefoil's: they are slow, and refuse false claims."""
+        if self.claim.coil:
+            return sum(self.case.name[:2])
         shares = zip(self.case.name, TIGHT_TREFOIL, strict=False)
         return max(0.0, NEAR - sum(abs(bond - share * self.claim.spheres) for bond, share in shares))
 
@@ -136,8 +149,7 @@ class Ledger(VouchedLedger[Piece, Outcome]):
 
     def __init__(self, folder: Path, claim: Claim) -> None:
         self.claim, self._question = claim, claim.fields
-        cases = ring_cases(claim.spheres, claim.strands) if claim.is_ring else knot_cases(claim.spheres)
-        pieces = [Piece(claim, number, case) for number, case in enumerate(cases, 1)]
+        pieces = [Piece(claim, number, case) for number, case in enumerate(claim.cases, 1)]
         super().__init__(folder, {"method": METHOD, "claim": claim.kind, **self._question}, pieces)
 
     @property

@@ -1,6 +1,6 @@
 """The cases: the ways in which a knotted necklace, or a threaded ring, must put its bonds in line."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations, combinations_with_replacement, product
 from typing import NamedTuple
@@ -16,6 +16,7 @@ THREADED_RING = 5  # a smaller ring is made of corners, which nothing meets
 MOST_STRANDS, WIDEST_RING = 3, 9  # of a claim on several strands
 WAIST, WAISTED_RING = (0, 4), 7  # the shortest diagonal of its kind, in a ring of so many or more
 PARALLELOGRAM = 0, 2, 4, 6  # the face of the midpoints of this quadrilateral's sides; others are triangles
+COILED_RING, COILS = 8, range(2, 6)  # the spheres and the lengths of a claim on coils
 FLAT_CENTRES = 5  # so many are affinely dependent in three dimensions
 
 
@@ -49,6 +50,7 @@ class Case:
     is_flat: bool = False
     choices: tuple[Choice, ...] = ()
     halved: tuple[int, ...] = ()  # the weights that the numbering puts in [0, 1/2]
+    strands: tuple[Bond, ...] = ()  # bonds of other rings that nothing ties to each other, if several
 
     @property
     def weights(self) -> int:
@@ -132,23 +134,10 @@ def most_spheres(strands: int) -> int:
 
 
 def ring_case(spheres: int, faces: Sequence[Sequence[int]]) -> Case:
-    """Return the case in which a strand meets each of these faces, at a point Q that S helps to place."""
+    """Return the case in which a strand meets each of these faces."""
     centres = spheres + 2 * len(faces)
     bonds = (*_ring(spheres), *((end, end + 1) for end in range(spheres, centres, 2)))
-    points: list[Bond] = []
-    segments, lines = [], []
-    for strand, (first, middle, last, *opposite) in enumerate(faces):
-        mark, side = "'" * strand, centres + len(points)
-        points += [(last, first), bonds[spheres + strand]]
-        segments += [
-            Segment(f"S{mark} from x{last} to x{first}", _place(last), _place(first)),
-            _on_bond(f"Q{mark}", bonds, spheres + strand),
-        ]
-        label, start, end = f"Q{mark} from x{middle} to S{mark}", _place(middle), _place(side)
-        if opposite:
-            label = f"Q{mark} from (x{middle} + S{mark})/2 to (x{opposite[0]} + S{mark})/2"
-            start, end = (((fmpq(1, 2), each), (fmpq(1, 2), side)) for each in (middle, *opposite))
-        lines.append(Segment(label, start, end, _place(side + 1)))
+    points, segments, lines = _in_faces(centres, bonds, zip(faces, range(spheres, len(bonds)), strict=True))
     case = Case((), centres, bonds, tuple(points), (*segments, *lines))
     if len(faces) == 1:
         return case
@@ -158,7 +147,70 @@ def ring_case(spheres: int, faces: Sequence[Sequence[int]]) -> Case:
         orders=tuple((2 * i, 2 * i + 2) for i in range(len(faces) - 1) if faces[i] == faces[i + 1]),
         choices=tuple(_choices(spheres, centres)),
         halved=(1,),
+        strands=bonds[spheres:],
     )
+
+
+def coil_cases(spheres: int, longest: int) -> list[Case]:
+    """Return the ways in which a path can pass twice through the ring, and round it between."""
+    if spheres != COILED_RING or longest not in COILS:
+        raise ValueError(f"the argument does not cover a ring of {spheres} with a coil of {longest}")
+    names: list[tuple[int, ...]] = []
+    for length in range(COILS[0], longest + 1):
+        names += [(length,), *product([length], range(length // 2 + 1), (0, 1))]
+    return list(map(_coil_case, names))
+
+
+def _coil_case(name: tuple[int, ...]) -> Case:
+    """At Z the segment QQ' meets the corner at x₁, or a bond of the ring meets the fan of the path."""
+    first, (length, *met) = COILED_RING, name
+    centres = first + length + 2
+    bonds = (*_ring(first), *((end, end + 1) for end in range(first, centres - 1)))
+    crossings = (PARALLELOGRAM, first), (PARALLELOGRAM, first + length)
+    points, segments, lines = _in_faces(centres, bonds, crossings)
+    q, next_q, t, z = 1, 3, 4, 5
+    places = [_place(centres + weight) for weight in range(z + 1)]
+    if met:
+        fanned, bond = met
+        points += [bonds[first + fanned], bonds[bond]]
+        segments += [_on_bond("T", bonds, first + fanned), _on_bond("Z", bonds, bond)]
+        middle = tuple((fmpq(1, 2), centres + point) for point in (q, next_q))
+        lines.append(Segment("Z from M to T", middle, places[t], places[z]))
+    else:
+        points.append(bonds[0])
+        segments += [_on_bond("T", bonds, 0), Segment("Z from Q to Q'", places[q], places[next_q])]
+        lines.append(Segment("Z from x2 to T", _place(2), places[t], places[z]))
+    return Case(
+        name,
+        centres,
+        bonds,
+        tuple(points),
+        (*segments, *lines),
+        orders=((q, t),) if met and fanned == 0 else (),
+        choices=tuple(_waists(first)),
+        halved=(t,) if met and 2 * fanned == length else (),
+    )
+
+
+def _in_faces(
+    centres: int, bonds: Sequence[Bond], crossings: Iterable[tuple[Sequence[int], int]]
+) -> tuple[list[Bond], list[Segment], list[Segment]]:
+    """Return the points, their segments and the lines that put Q of each bond in its face, by way of S."""
+    points: list[Bond] = []
+    segments, lines = [], []
+    for strand, ((first, middle, last, *opposite), bond) in enumerate(crossings):
+        mark, side = "'" * strand, centres + len(points)
+        points += [(last, first), bonds[bond]]
+        segments += [
+            Segment(f"S{mark} from x{last} to x{first}", _place(last), _place(first)),
+            _on_bond(f"Q{mark}", bonds, bond),
+        ]
+        label, start, end = f"Q{mark} from x{middle} to S{mark}", _place(middle), _place(side)
+        if opposite:
+            label = f"Q{mark} from (x{middle} + S{mark})/2 to (x{opposite[0]} + S{mark})/2"
+            start, end = (((fmpq(1, 2), each), (fmpq(1, 2), side)) for each in (middle, *opposite))
+        lines.append(Segment(label, start, end, _place(side + 1)))
+    return points, segments, lines
 
 
 def _choices(spheres: int, centres: int) -> Iterator[Choice]:
@@ -168,10 +220,13 @@ def _choices(spheres: int, centres: int) -> Iterator[Choice]:
         across, along = ((first, end + 1), (first + 1, end)), ((first, end), (first + 1, end + 1))
         yield Choice(f"along {strand}", across, along)
     if spheres >= WAISTED_RING:
-        for centre in range(1, spheres):
-            if (centre, spheres) != (4, 8):  # that is the waist itself
-                yield Choice(f"waist {centre}", ((centre, (centre + 4) % spheres),), (WAIST,))
+        yield from _waists(spheres)
         yield Choice("mirror", ((2, spheres - 1),), ((2, 5),))
+
+
+def _waists(spheres: int) -> Iterator[Choice]:
+    for centre in range(1, 4 if spheres == 8 else spheres):  # in a ring of 8 the others repeat these
+        yield Choice(f"waist {centre}", ((centre, (centre + 4) % spheres),), (WAIST,))
 
 
 def flat_cases(case: Case, centres: Sequence[int]) -> list[Case]:

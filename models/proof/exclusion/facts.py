@@ -45,7 +45,7 @@ class Relaxation:
 
 
 def relax(case: Case, box: Box, distance: fmpq) -> Relaxation:
-    # The ends of two strands may be joined by a bond that the case does not have.
+    # The centres of other rings may be joined by a bond that the case does not have.
     if not LEAST_DISTANCE <= distance <= (BOND if case.choices else GREATEST_DISTANCE):
         raise ValueError(f"the argument does not cover the distance {distance}")
     places = [_centre(number) for number in range(case.centres)]

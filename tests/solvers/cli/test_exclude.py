@@ -62,6 +62,7 @@ if os.environ.get("PEARLS_ALL_KNOTS"):
     FALSE_CLAIMS += ["15", "14 --distance 1.985", "13 --distance 1.84", "12 --distance 1.84"]
     FALSE_CLAIMS += ["8 --threaded --strands 2"]
     FALSE_CLAIMS += ["9 --threaded --strands 3", "8 --threaded --strands 3 --distance 1.99"]
+    FALSE_CLAIMS += ["8 --threaded --coil 5", "8 --threaded --coil 4 --distance 1.98"]
 
 
 @pytest.mark.parametrize("claim", FALSE_CLAIMS)
@@ -76,6 +77,14 @@ def test_it_proves_that_no_two_strands_pass_through_6_and_the_second_checker_agr
     outcome = pearls("exclude", 6, "--threaded", "--strands", 2, "--multipliers", "saved")
     assert outcome.out.startswith("Proved: no 2 strands pass through a ring of 6 spheres\n")
     assert referee.main(["--whole", "runs/exclusion-ring-6-strands-2/ledger.jsonl", "saved"]) == 0
+
+
+def test_the_ledger_of_a_coil_is_for_its_own_length(pearls):
+    shutil.copytree(ROOT / "results/exclusion/ring-8-coil-4", "runs/exclusion-ring-8-coil-4")
+    outcome = pearls("exclude", 8, "--threaded", "--coil", 4)
+    assert outcome.out.startswith("Proved: a ring of 8 spheres has no coil of length 4 or less\n")
+    longer = pearls("exclude", 8, "--threaded", "--coil", 5, "--out", "runs/exclusion-ring-8-coil-4")
+    assert longer.status == 2 and "has coil 4 and this one 5" in longer.err
 
 
 def test_an_open_box_is_shown_and_never_saved(pearls):
@@ -203,6 +212,12 @@ def test_a_damaged_ledger_is_refused_and_left_alone(run, lines):
         ([7, "--threaded", "--strands", 0], "--strands must be a whole number from 1 to 3"),
         ([7, "--strands", 2], "needs --threaded"),
         ([7, "--threaded", "--strands", 2, "--distance", 2.01], "from 1.8 to 2, not"),
+        ([8, "--coil", 4], "--coil is for one strand round a ring of 8"),
+        ([7, "--threaded", "--coil", 4], "--coil is for one strand round a ring of 8"),
+        ([8, "--threaded", "--strands", 2, "--coil", 4], "--coil is for one strand round a ring of 8"),
+        ([8, "--threaded", "--coil", 0], "--coil must be a whole number from 2 to 5"),
+        ([8, "--threaded", "--coil", 6], "--coil must be a whole number from 2 to 5"),
+        ([8, "--threaded", "--coil", 4, "--distance", 2.01], "from 1.8 to 2, not"),
         ([8, "--distance", 1.79], "from 1.8 to 2.4"),
         ([8, "--distance", 2.41], "from 1.8 to 2.4"),
         ([8, "--distance", "nan"], "from 1.8 to 2.4"),

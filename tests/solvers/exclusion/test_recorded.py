@@ -18,6 +18,7 @@ RECORDED = shipped("results") / "exclusion"
 CLAIMS = [Claim(spheres) for spheres in range(3, FEWEST_KNOTTED)]
 CLAIMS += [Claim(spheres, strands=1) for spheres in range(3, FEWEST_THREADED)]
 CLAIMS += [Claim(spheres, strands=2) for spheres in range(FEWEST_THREADED, FEWEST_TWICE_THREADED)]
+CLAIMS += [Claim(FEWEST_TWICE_THREADED, strands=1, coil=4)]
 # Each count that has cases is excluded at the least distance that is listed with a greater bound.
 CLAIMS += [
     Claim(spheres, min(float(least) for least, bound in FEWEST_KNOTTED_FROM.items() if spheres < bound))

@@ -145,7 +145,11 @@ def assert_same_facts(case, spheres, distance):
     for name, fact in ours.items():
         [(factor, form)] = leaf.less({name: 1})
         assert combined([(-factor, as_ours(form, leaf.unit))]) == combined([(1, fact.form)]), name
-    trivial = {"bond 0", *(f"gap {min(bond)} {max(bond)}" for bond in case.bonds), "waist 4"}
+    trivial = {
+        "bond 0",
+        *(f"gap {min(bond)} {max(bond)}" for bond in case.bonds),
+        *(f"waist {i}" for i in range(4, 8) if spheres == 8),
+    }
     assert {*figure.facts, *leaf.facts} - ours.keys() <= trivial
 
 
