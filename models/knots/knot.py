@@ -23,7 +23,7 @@ TRIANGLE = 3
 FEWEST_KNOTTED, FEWEST_THREADED, FEWEST_TWICE_THREADED = 15, 6, 8
 FEWEST_WOUND = 18  # in two rings with a linking number of 2 or more
 # By the least distance of centres, where bonds are 2 long.
-FEWEST_KNOTTED_FROM = {"1.8": 12}
+FEWEST_KNOTTED_FROM = {"1.8": 12, "1.85": 13, "1.92": 14, "1.99": 15, "2.135": 16}
 HOPF_CROSSINGS = 2
 BY_COMPUTER = ", by the computer proof of `pearls exclude`"
 

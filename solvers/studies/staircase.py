@@ -17,11 +17,11 @@ from solvers.solve import solve
 from solvers.studies.interface import Piece, Row, Settings
 from solvers.studies.outputs import new_figure, write_plot, write_table
 
-KNOT, COUNTS = "3_1", range(11, 16)
+KNOT, COUNTS = "3_1", range(11, 17)
 ROOMY_RATIO = 1.2  # at which each of those counts ties it
 EFFORT = 0.1  # of each run, at a study effort of 1
 TICKS = 1000  # ratios are whole numbers of these in a unit
-SHOWN = 0.92, 1.2
+SHOWN = 0.88, 1.2
 
 
 def pieces(settings: Settings) -> Iterator[Piece]:
@@ -64,13 +64,14 @@ def report(rows: list[Row], folder: Path) -> str:
     )
     axes.step(ratios, np.minimum(fewest, top), where="post", color="C0", label="a proved necklace")
     axes.step(ratios, bounds, where="post", color="C3", linestyle=":", label="the proved bound")
-    axes.plot(ratios, np.where(bounds == fewest, bounds, np.nan), color="black", linewidth=4, label="exact")
+    exact = {int(count): ratios[(bounds == count) & (fewest == count)] for count in bounds[bounds == fewest]}
+    firsts, lasts = ([each[end] for each in exact.values()] for end in (0, -1))
+    axes.hlines(list(exact), firsts, lasts, color="black", linewidth=4, label="exact", zorder=3)
     axes.set(xlabel="bond ratio", ylabel="fewest spheres that tie a knot", xlim=SHOWN)
     axes.set_ylim(min(COUNTS) - 1.4, top - 0.4)
     axes.yaxis.set_major_locator(MaxNLocator(integer=True))
     axes.legend(frameon=False)
     write_plot(figure, folder)
-    exact = {int(count): ratios[(bounds == count) & (fewest == count)] for count in bounds[bounds == fewest]}
     lines = [
         f"{count} spheres, for bond ratios from {each[0]} to {each[-1]}" for count, each in exact.items()
     ]

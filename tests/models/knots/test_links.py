@@ -260,7 +260,7 @@ def test_lower_bounds_add_up_over_the_rings():
 
 def test_only_a_ring_that_cannot_be_split_off_needs_6_spheres():
     bounds = {name: parse_knot(name).sphere_lower_bound for name in ("0_1 U 0_1", "L2a1 U 0_1", "T(4,12)")}
-    assert bounds == {"0_1 U 0_1": 6, "L2a1 U 0_1": 15, "T(4,12)": 32}
+    assert bounds == {"0_1 U 0_1": 6, "L2a1 U 0_1": 15, "T(4,12)": 36}
     # Without a name only linking numbers tell, and those of the Whitehead link are 0.
     unnamed = [Knot(drawing=parse_knot(name).diagram) for name in ("L2a1 U 0_1", "L5a1")]
     assert [link.sphere_lower_bound for link in unnamed] == [15, 6]
@@ -295,8 +295,11 @@ def test_longer_bonds_keep_only_what_is_excluded_at_their_distance():
         return parse_knot(name).bound_with_bonds(ratio)[0]
 
     assert 10 / 9 > Fraction(10, 9) > math.nextafter(10 / 9, 0)  # so only the latter is within the proof
-    assert [bound("3_1", ratio) for ratio in (0.7, 1, math.nextafter(10 / 9, 0), 10 / 9)] == [15, 15, 12, 6]
-    assert bound("3_1", math.nextafter(1, 2)) < 15
+    assert [bound("3_1", ratio) for ratio in (math.nextafter(10 / 9, 0), 10 / 9)] == [12, 6]
+    for spheres, last in {16: 0.936, 15: 1.005, 14: 1.041, 13: 1.081}.items():
+        assert [bound("3_1", last), bound("3_1", last + 0.001)] == [spheres, spheres - 1]
+    assert [bound(name, 0.7) for name in ("0_1", "L4a1", "L7n2", "T(7,8)")] == [3, 18, 24, 31]
+    assert bound("L4a1", math.nextafter(1, 2)) == 6
     assert [bound(name, 1.1) for name in ("0_1", "L2a1", "L7n2", "T(7,8)")] == [3, 6, 15, 16]
 
 
