@@ -42,7 +42,7 @@ def in_face(ring, start, end):
 
 
 def arcs(ring, other):
-    """Return the paths of step 2: from a crossing in the more common direction to the next, if that is too."""
+    """Return the paths of step 2, which lead from a crossing upwards to the next, if that is upwards."""
     normal = np.cross(ring[0] - ring[4], ring[2] - ring[6])
     bonds = enumerate(zip(other, np.roll(other, -1, axis=0), strict=True))
     signs = {i: np.sign(normal @ (end - start)) for i, (start, end) in bonds if in_face(ring, start, end)}
